@@ -1,0 +1,1 @@
+//! The optimiser and Cranelift back end of lamvm.

@@ -1,0 +1,1 @@
+//! Readers, printers and the standard library of lamvm.

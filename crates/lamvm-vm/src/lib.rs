@@ -1,0 +1,1 @@
+//! The bytecode interpreter and collected heap of lamvm.

@@ -1,0 +1,1 @@
+//! Runs pure λ-terms at native speed, with exact step counts.
