@@ -1,1 +1,10 @@
 //! Runs pure λ-terms at native speed, with exact step counts.
+
+mod limits;
+mod machine;
+mod runner;
+
+pub use lamvm_core::{Index, OutOfMemory, Stat, Substitution, Term, View};
+pub use limits::{Cancel, Limits, Watch};
+pub use machine::{Machine, UnknownMachine, Unsupported};
+pub use runner::{Runner, Status};

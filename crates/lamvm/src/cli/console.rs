@@ -1,0 +1,25 @@
+//! The standard streams. Unlike `println!`, nothing here panics when a stream is closed or full.
+
+use std::fmt::Display;
+use std::io::{self, BufWriter, StdoutLock, Write};
+
+/// Where results go. Flush it at the end: dropping it would hide a full disk.
+pub fn stdout() -> BufWriter<StdoutLock<'static>> {
+    BufWriter::with_capacity(1 << 16, io::stdout().lock())
+}
+
+/// Writes a line to standard error.
+pub fn raw(text: impl Display) {
+    // There is nowhere left to report a failure to.
+    let _ = io::stderr().write_all(format!("{text}\n").as_bytes());
+}
+
+/// Tells the user something that is no part of the result.
+pub fn note(message: impl Display) {
+    raw(format_args!("note: {message}"));
+}
+
+/// Tells the user that the result may not be what they meant.
+pub fn warning(message: impl Display) {
+    raw(format_args!("warning: {message}"));
+}

@@ -1,0 +1,118 @@
+//! What a run may spend, and how another thread stops it.
+
+use crate::Status;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+/// The bounds of a run. By default only memory is bounded, at [`Limits::DEFAULT_MAX_MEMORY`].
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Limits {
+    /// The most β-steps, counted from the start of the evaluation and not from its last pause.
+    pub fuel: Option<u64>,
+    /// The longest that one call may take.
+    pub timeout: Option<Duration>,
+    /// The most bytes that the stack and the heap may hold together.
+    pub max_memory: usize,
+    /// A switch that stops the run from another thread.
+    pub cancel: Option<Cancel>,
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Self {
+            fuel: None,
+            timeout: None,
+            max_memory: Self::DEFAULT_MAX_MEMORY,
+            cancel: None,
+        }
+    }
+}
+
+impl Limits {
+    /// 2 GiB.
+    pub const DEFAULT_MAX_MEMORY: usize = 2 << 30;
+
+    /// Stops when the evaluation has taken `steps` β-steps in all.
+    #[must_use]
+    pub fn with_fuel(mut self, steps: u64) -> Self {
+        self.fuel = Some(steps);
+        self
+    }
+
+    /// Stops each call after `timeout`.
+    #[must_use]
+    pub fn with_timeout(mut self, timeout: Duration) -> Self {
+        self.timeout = Some(timeout);
+        self
+    }
+
+    /// Stops when the state would outgrow `bytes`.
+    #[must_use]
+    pub fn with_max_memory(mut self, bytes: usize) -> Self {
+        self.max_memory = bytes;
+        self
+    }
+
+    /// Stops when `cancel`, or a clone of it, is cancelled.
+    #[must_use]
+    pub fn with_cancel(mut self, cancel: &Cancel) -> Self {
+        self.cancel = Some(cancel.clone());
+        self
+    }
+
+    /// Starts the clock, for work of your own that should obey the time-out and the switch.
+    pub fn start(&self) -> Watch {
+        Watch {
+            deadline: self.timeout.and_then(|t| Instant::now().checked_add(t)),
+            cancel: self.cancel.clone(),
+        }
+    }
+}
+
+/// A switch that ends runs with [`Status::Interrupted`]. Its clones are the same switch.
+#[derive(Clone, Debug, Default)]
+pub struct Cancel(Arc<AtomicBool>);
+
+impl Cancel {
+    /// A switch that is not cancelled.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Stops every run that watches this switch, within a few milliseconds.
+    pub fn cancel(&self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+
+    /// Lets runs go on again.
+    pub fn reset(&self) {
+        self.0.store(false, Ordering::Relaxed);
+    }
+
+    /// Whether the switch is cancelled.
+    pub fn is_cancelled(&self) -> bool {
+        self.0.load(Ordering::Relaxed)
+    }
+}
+
+/// A time-out that is running, and the switch that goes with it.
+#[derive(Clone, Debug)]
+pub struct Watch {
+    deadline: Option<Instant>,
+    cancel: Option<Cancel>,
+}
+
+impl Watch {
+    /// [`Status::Interrupted`] or [`Status::TimedOut`] if the work must stop.
+    pub fn check(&self) -> Option<Status> {
+        if self.cancel.as_ref().is_some_and(Cancel::is_cancelled) {
+            Some(Status::Interrupted)
+        } else if self.deadline.is_some_and(|end| Instant::now() >= end) {
+            Some(Status::TimedOut)
+        } else {
+            None
+        }
+    }
+}

@@ -1,0 +1,125 @@
+//! The machines that can run a term, by name.
+
+use lamvm_core::l::L;
+use lamvm_core::{Engine, Index, Substitution, Term};
+use std::fmt;
+use std::str::FromStr;
+
+/// A way to evaluate terms. All take the same β-steps, and differ only in what a step costs.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Machine {
+    /// The calculus itself, by substitution.
+    L,
+    /// The fastest machine that can run the term.
+    #[default]
+    Auto,
+}
+
+impl Machine {
+    /// Every machine of this build, from the calculus down to the fastest.
+    pub const ALL: &[Machine] = &[Machine::L, Machine::Auto];
+
+    /// The name that `--machine` takes.
+    pub fn name(self) -> &'static str {
+        match self {
+            Machine::L => "l",
+            Machine::Auto => "auto",
+        }
+    }
+
+    /// Whether the machine evaluates terms with free variables in the given calculus.
+    pub fn runs_open_terms(self, _substitution: Substitution) -> bool {
+        matches!(self, Machine::L | Machine::Auto)
+    }
+
+    /// The machine that does the work when this one is asked to run `term`.
+    pub(crate) fn choose(
+        self,
+        term: &Term,
+        substitution: Substitution,
+    ) -> Result<Machine, Unsupported> {
+        match self {
+            _ if term.is_closed() => Ok(self),
+            Machine::Auto => Ok(Machine::L),
+            _ if self.runs_open_terms(substitution) => Ok(self),
+            _ => Err(Unsupported {
+                machine: self,
+                variable: Index(term.bound() - 1),
+                substitution,
+            }),
+        }
+    }
+
+    /// Starts a machine that `choose` has returned for this term.
+    pub(crate) fn load(self, term: &Term, substitution: Substitution) -> Box<dyn Engine> {
+        match self {
+            Machine::L | Machine::Auto => Box::new(L::new(term.clone(), substitution)),
+        }
+    }
+}
+
+fn names(wanted: impl Fn(Machine) -> bool) -> String {
+    let machines = Machine::ALL.iter().filter(|&&machine| wanted(machine));
+    machines.map(|m| m.name()).collect::<Vec<_>>().join(", ")
+}
+
+impl fmt::Display for Machine {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+impl FromStr for Machine {
+    type Err = UnknownMachine;
+
+    fn from_str(name: &str) -> Result<Self, UnknownMachine> {
+        (Machine::ALL.iter().copied())
+            .find(|machine| machine.name().eq_ignore_ascii_case(name))
+            .ok_or_else(|| UnknownMachine(name.to_owned()))
+    }
+}
+
+/// No machine of this build has the name.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct UnknownMachine(String);
+
+impl fmt::Display for UnknownMachine {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (name, known) = (&self.0, names(|_| true));
+        write!(f, "there is no machine `{name}`; the machines are {known}")
+    }
+}
+
+impl std::error::Error for UnknownMachine {}
+
+/// A machine cannot run a term, because the term has a free variable.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Unsupported {
+    /// The machine that was asked for.
+    pub machine: Machine,
+    /// One of the free variables.
+    pub variable: Index,
+    /// The calculus that was asked for.
+    pub substitution: Substitution,
+}
+
+impl Unsupported {
+    /// The message, with `variable` as the name of the free variable.
+    pub fn naming(&self, variable: impl fmt::Display) -> String {
+        format!(
+            "the variable `{variable}` is free, so machine `{}` cannot run this term; these can: {}",
+            self.machine,
+            names(|machine| machine.runs_open_terms(self.substitution))
+        )
+    }
+}
+
+impl fmt::Display for Unsupported {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.naming(self.variable))
+    }
+}
+
+impl std::error::Error for Unsupported {}

@@ -1,0 +1,155 @@
+//! The one loop that drives every engine.
+
+use crate::{Limits, Machine, Unsupported};
+use lamvm_core::{Engine, Halt, OutOfMemory, Stat, Substitution, Term};
+use std::fmt;
+
+/// Why a run stopped. After any but the first two, it can be resumed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Status {
+    /// The term is a value.
+    Value,
+    /// The term is no value, and a free variable keeps it from reducing.
+    Stuck,
+    /// The term reduces, but [`Limits::fuel`] steps have been taken.
+    OutOfFuel,
+    /// The state would outgrow [`Limits::max_memory`].
+    OutOfMemory,
+    /// [`Limits::timeout`] has passed.
+    TimedOut,
+    /// [`Limits::cancel`] was cancelled.
+    Interrupted,
+}
+
+impl Status {
+    /// The name in JSON output, such as `out-of-fuel`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Status::Value => "value",
+            Status::Stuck => "stuck",
+            Status::OutOfFuel => "out-of-fuel",
+            Status::OutOfMemory => "out-of-memory",
+            Status::TimedOut => "timed-out",
+            Status::Interrupted => "interrupted",
+        }
+    }
+
+    /// Whether the evaluation is over, whatever the limits.
+    pub fn is_final(self) -> bool {
+        matches!(self, Status::Value | Status::Stuck)
+    }
+}
+
+impl From<Halt> for Status {
+    fn from(halt: Halt) -> Self {
+        match halt {
+            Halt::Value => Status::Value,
+            Halt::Stuck => Status::Stuck,
+            Halt::OutOfFuel => Status::OutOfFuel,
+            Halt::OutOfMemory => Status::OutOfMemory,
+        }
+    }
+}
+
+impl fmt::Display for Status {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+/// An evaluation that can be run, inspected and resumed.
+///
+/// Runners share no state, so each may be moved to a thread of its own.
+pub struct Runner {
+    engine: Box<dyn Engine>,
+    machine: Machine,
+}
+
+impl Runner {
+    /// Prepares to evaluate `term` on the fastest machine, with substitution that does not capture.
+    pub fn new(term: &Term) -> Runner {
+        Runner::on(Machine::Auto, term, Substitution::Full).expect("`auto` runs every term")
+    }
+
+    /// Prepares to evaluate `term` on `machine`. The substitution matters only if the term is open.
+    ///
+    /// # Errors
+    /// If the term is open and the machine cannot run such terms in that calculus.
+    pub fn on(
+        machine: Machine,
+        term: &Term,
+        substitution: Substitution,
+    ) -> Result<Runner, Unsupported> {
+        let machine = machine.choose(term, substitution)?;
+        Ok(Runner {
+            engine: machine.load(term, substitution),
+            machine,
+        })
+    }
+
+    /// Evaluates until the term is final or a limit is reached. Call it again to resume.
+    pub fn run(&mut self, limits: &Limits) -> Status {
+        self.run_observed(limits, |_| ())
+    }
+
+    /// Like [`Runner::run`], but calls `observe` every few milliseconds, to show progress.
+    pub fn run_observed(&mut self, limits: &Limits, mut observe: impl FnMut(&Runner)) -> Status {
+        let watch = limits.start();
+        let fuel = limits.fuel.unwrap_or(u64::MAX);
+        loop {
+            if let Some(status) = watch.check() {
+                return status;
+            }
+            if let Some(halt) = self.engine.advance(fuel, limits.max_memory) {
+                return halt.into();
+            }
+            observe(self);
+        }
+    }
+
+    /// The term that L reaches in [`Runner::beta`] steps, however the run stopped.
+    ///
+    /// # Errors
+    /// If building it takes more than [`Limits::DEFAULT_MAX_MEMORY`].
+    pub fn term(&self) -> Result<Term, OutOfMemory> {
+        self.term_within(Limits::DEFAULT_MAX_MEMORY)
+    }
+
+    /// Like [`Runner::term`], with a bound of your own.
+    ///
+    /// # Errors
+    /// If building the term takes more than `max_memory` bytes.
+    pub fn term_within(&self, max_memory: usize) -> Result<Term, OutOfMemory> {
+        self.engine.term(max_memory)
+    }
+
+    /// The β-steps taken since the start.
+    pub fn beta(&self) -> u64 {
+        self.engine.beta()
+    }
+
+    /// The τ-steps taken since the start, on a machine that has them.
+    pub fn tau(&self) -> Option<u64> {
+        self.engine.tau()
+    }
+
+    /// The bytes that the state holds.
+    pub fn memory(&self) -> usize {
+        self.engine.memory()
+    }
+
+    /// The machine's own costs so far. Their names may change from one release to the next.
+    pub fn stats(&self) -> Vec<Stat> {
+        self.engine.stats()
+    }
+}
+
+impl fmt::Debug for Runner {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Runner")
+            .field("machine", &self.machine)
+            .field("beta", &self.beta())
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,4 @@
+//! Tests of the library and the command, from outside.
+
+mod frame;
+mod support;
