@@ -1,0 +1,88 @@
+//! The VM as an [`Engine`].
+
+use crate::bytecode::{Desc, Program};
+use crate::compile::compile;
+use crate::interpret::{Registers, interpret};
+use crate::readback::read_back;
+use crate::store::Store;
+use lamvm_core::{Engine, Halt, OutOfMemory, Stat, Term};
+
+/// A program and the state of its run.
+#[derive(Debug)]
+pub struct Vm {
+    /// The bytecode.
+    pub program: Program,
+    /// The heap and the stack.
+    pub store: Store,
+    /// The β-steps so far.
+    pub beta: u64,
+    registers: Registers,
+}
+
+impl Vm {
+    /// Compiles a closed term, unless its flat closures would be too large.
+    pub fn new(term: &Term, stress: bool) -> Option<Vm> {
+        let program = compile(term).filter(|_| term.is_closed())?;
+        Some(Vm {
+            store: Store::new(&program, stress),
+            registers: Registers::new(&program),
+            program,
+            beta: 0,
+        })
+    }
+
+    /// Makes room for another sequence, if there is none.
+    pub fn make_room(&mut self, max_memory: usize) -> Result<(), OutOfMemory> {
+        if self.store.has_room() {
+            return Ok(());
+        }
+        self.store.make_room(&self.program, max_memory)
+    }
+
+    /// Like [`Engine::advance`], but pauses after `steps` β-steps or one collection.
+    pub fn advance_by(&mut self, steps: u64, fuel: u64, max_memory: usize) -> Option<Halt> {
+        if self.store.top() != Desc::HALT && self.make_room(max_memory).is_err() {
+            return Some(Halt::OutOfMemory);
+        }
+        let steps = steps.min(fuel.saturating_sub(self.beta));
+        self.beta += steps - interpret(&self.program, &mut self.store, &mut self.registers, steps);
+        match self.store.top() {
+            Desc::HALT => Some(Halt::Value),
+            Desc::ARG if self.beta >= fuel => Some(Halt::OutOfFuel),
+            _ => None,
+        }
+    }
+}
+
+impl Engine for Vm {
+    fn advance(&mut self, fuel: u64, max_memory: usize) -> Option<Halt> {
+        // A step may copy as many words as the slack, which is large only in unusual programs.
+        let steps = ((1 << 28) / self.program.slack).max(1);
+        self.advance_by(steps as u64, fuel, max_memory)
+    }
+
+    fn beta(&self) -> u64 {
+        self.beta
+    }
+
+    fn memory(&self) -> usize {
+        self.program.bytes() + self.store.bytes()
+    }
+
+    fn term(&self, max_memory: usize) -> Result<Term, OutOfMemory> {
+        read_back(&self.program, &self.store, max_memory)
+    }
+
+    fn stats(&self) -> Vec<Stat> {
+        let (store, costs) = (&self.store, self.store.costs);
+        let peak = self.program.bytes() + costs.peak_bytes.max(store.bytes());
+        let allocated = costs.allocated_words + (store.hp - store.nursery) as u64;
+        let stats = [
+            ("allocated_bytes", 4 * allocated),
+            ("peak_bytes", peak as u64),
+            ("minor_collections", costs.minor_collections),
+            ("major_collections", costs.major_collections),
+        ];
+        stats.map(|(name, value)| Stat { name, value }).into()
+    }
+}
