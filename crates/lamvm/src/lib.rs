@@ -5,6 +5,7 @@ mod machine;
 mod runner;
 
 pub use lamvm_core::{Index, OutOfMemory, Stat, Substitution, Term, View};
+pub use lamvm_normal::{DecodeError, Decoded, Type, TypeError};
 pub use limits::{Cancel, Limits, Watch};
 pub use machine::{Machine, UnknownMachine, Unsupported};
 pub use runner::{Runner, Status};

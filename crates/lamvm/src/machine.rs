@@ -11,6 +11,8 @@ use std::str::FromStr;
 pub enum Machine {
     /// The calculus itself, by substitution.
     L,
+    /// The bytecode interpreter.
+    Vm,
     /// The fastest machine that can run the term.
     #[default]
     Auto,
@@ -18,12 +20,13 @@ pub enum Machine {
 
 impl Machine {
     /// Every machine of this build, from the calculus down to the fastest.
-    pub const ALL: &[Machine] = &[Machine::L, Machine::Auto];
+    pub const ALL: &[Machine] = &[Machine::L, Machine::Vm, Machine::Auto];
 
     /// The name that `--machine` takes.
     pub fn name(self) -> &'static str {
         match self {
             Machine::L => "l",
+            Machine::Vm => "vm",
             Machine::Auto => "auto",
         }
     }
@@ -54,7 +57,8 @@ impl Machine {
     /// Starts a machine that `choose` has returned for this term.
     pub(crate) fn load(self, term: &Term, substitution: Substitution) -> Box<dyn Engine> {
         match self {
-            Machine::L | Machine::Auto => Box::new(L::new(term.clone(), substitution)),
+            Machine::L => Box::new(L::new(term.clone(), substitution)),
+            Machine::Vm | Machine::Auto => lamvm_vm::load(term).expect("the term is closed"),
         }
     }
 }

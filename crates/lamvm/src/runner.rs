@@ -1,7 +1,9 @@
 //! The one loop that drives every engine.
 
 use crate::{Limits, Machine, Unsupported};
+use lamvm_core::memory::Meter;
 use lamvm_core::{Engine, Halt, OutOfMemory, Stat, Substitution, Term};
+use lamvm_normal::{DecodeError, Decoded, Decoder, Normalizer, Type};
 use std::fmt;
 
 /// Why a run stopped. After any but the first two, it can be resumed.
@@ -62,8 +64,12 @@ impl fmt::Display for Status {
 ///
 /// Runners share no state, so each may be moved to a thread of its own.
 pub struct Runner {
-    engine: Box<dyn Engine>,
-    machine: Machine,
+    work: Work,
+}
+
+enum Work {
+    Reducing(Box<dyn Engine>),
+    Normalizing(Box<Normalizer>),
 }
 
 impl Runner {
@@ -82,10 +88,31 @@ impl Runner {
         substitution: Substitution,
     ) -> Result<Runner, Unsupported> {
         let machine = machine.choose(term, substitution)?;
-        Ok(Runner {
-            engine: machine.load(term, substitution),
-            machine,
-        })
+        let work = Work::Reducing(machine.load(term, substitution));
+        Ok(Runner { work })
+    }
+
+    /// Prepares to find the full β-normal form of `term`, which it does whenever there is one.
+    ///
+    /// Evaluation is by need and goes under λ, so its steps are not those of L. The runner's
+    /// [term](Runner::term) is the normal form after [`Status::Value`], and the input before.
+    pub fn normalizing(term: &Term) -> Runner {
+        let work = Work::Normalizing(Box::new(Normalizer::new(term)));
+        Runner { work }
+    }
+
+    fn engine(&self) -> &dyn Engine {
+        match &self.work {
+            Work::Reducing(engine) => &**engine,
+            Work::Normalizing(normalizer) => &**normalizer,
+        }
+    }
+
+    fn engine_mut(&mut self) -> &mut dyn Engine {
+        match &mut self.work {
+            Work::Reducing(engine) => &mut **engine,
+            Work::Normalizing(normalizer) => &mut **normalizer,
+        }
     }
 
     /// Evaluates until the term is final or a limit is reached. Call it again to resume.
@@ -101,7 +128,7 @@ impl Runner {
             if let Some(status) = watch.check() {
                 return status;
             }
-            if let Some(halt) = self.engine.advance(fuel, limits.max_memory) {
+            if let Some(halt) = self.engine_mut().advance(fuel, limits.max_memory) {
                 return halt.into();
             }
             observe(self);
@@ -121,34 +148,57 @@ impl Runner {
     /// # Errors
     /// If building the term takes more than `max_memory` bytes.
     pub fn term_within(&self, max_memory: usize) -> Result<Term, OutOfMemory> {
-        self.engine.term(max_memory)
+        self.engine().term(max_memory)
+    }
+
+    /// The data that [`Runner::term`] encodes, judged by how it behaves. The count does not change.
+    ///
+    /// Decoding may take [`Limits::max_memory`] on top of the state, and 200 million β-steps of its
+    /// own, or [`Limits::fuel`] if that is more.
+    ///
+    /// # Errors
+    /// If the term does not behave as one of the type, or a limit is reached.
+    pub fn decode(&self, ty: &Type, limits: &Limits) -> Result<Decoded, DecodeError> {
+        let watch = limits.start();
+        let meter = Meter::starting_at(0);
+        let (decoder, term_bytes) = match &self.work {
+            Work::Normalizing(normalizer) => (normalizer.decoder(), 0),
+            Work::Reducing(engine) => {
+                let term = engine.term(limits.max_memory);
+                let term = term.map_err(|OutOfMemory| DecodeError::OutOfMemory)?;
+                (Decoder::new(&term), meter.bytes())
+            }
+        };
+        let fuel = limits.fuel.unwrap_or(0).max(Decoder::DEFAULT_FUEL);
+        // The allocator seldom gives the memory of the term back to the system.
+        let max_memory = limits.max_memory.saturating_sub(term_bytes);
+        decoder.decode(ty, fuel, max_memory, &mut || watch.check().is_none())
     }
 
     /// The β-steps taken since the start.
     pub fn beta(&self) -> u64 {
-        self.engine.beta()
+        self.engine().beta()
     }
 
     /// The τ-steps taken since the start, on a machine that has them.
     pub fn tau(&self) -> Option<u64> {
-        self.engine.tau()
+        self.engine().tau()
     }
 
     /// The bytes that the state holds.
     pub fn memory(&self) -> usize {
-        self.engine.memory()
+        self.engine().memory()
     }
 
     /// The machine's own costs so far. Their names may change from one release to the next.
     pub fn stats(&self) -> Vec<Stat> {
-        self.engine.stats()
+        self.engine().stats()
     }
 }
 
 impl fmt::Debug for Runner {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Runner")
-            .field("machine", &self.machine)
             .field("beta", &self.beta())
             .finish_non_exhaustive()
     }
