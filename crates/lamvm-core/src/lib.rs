@@ -5,13 +5,26 @@
 //! Nothing here does I/O, reads a clock or recurses on the native stack.
 #![forbid(unsafe_code)]
 
+mod budget;
+pub mod closure;
+pub mod code;
+mod drive;
 mod engine;
 pub mod generate;
+pub mod heap;
 pub mod l;
+mod link;
+mod list;
+pub mod machine;
+mod memo;
 pub mod memory;
+pub mod program;
+pub mod snapshot;
 mod subst;
 mod term;
 
+pub use budget::{Budget, DecompileError, Decompiled};
 pub use engine::{Engine, Halt, OutOfMemory, Stat};
+pub use list::List;
 pub use subst::Substitution;
 pub use term::{Index, Name, NodeId, Term, View};

@@ -10,7 +10,7 @@ thread_local! {
     static BALANCE: Cell<isize> = const { Cell::new(0) };
 }
 
-fn add(bytes: isize) {
+pub(crate) fn add(bytes: isize) {
     BALANCE.set(BALANCE.get().wrapping_add(bytes));
 }
 

@@ -1,0 +1,100 @@
+//! The closure machine.
+//!
+//! ```text
+//!      (ret/E) :: T, V                 ≻τ   T, V
+//! (var n; P/E) :: T, V                 ≻τ   (P/E) :: T, e :: V              if E[n] = e
+//! (lam Q; P/E) :: T, V                 ≻τ   (P/E) :: T, (Q/E) :: V
+//!   (app; P/E) :: T, e :: (Q/F) :: V   ≻β   (Q/e :: F) :: (P/E) :: T, V
+//! ```
+
+use super::{Machine, Rule, pop_two, stack};
+use crate::closure::{Closure, Translation, Value, all_bound, all_equal};
+use crate::program::{Program, View};
+use crate::{Budget, DecompileError, Decompiled, List, OutOfMemory, Term};
+
+/// A state `(T, V)`.
+#[derive(Clone)]
+pub struct State {
+    /// `T`: the tasks.
+    pub control: Vec<Closure>,
+    /// `V`: the values.
+    pub arguments: Vec<Closure>,
+}
+
+impl Machine for State {
+    type Rule = Rule;
+
+    fn step(&mut self) -> Option<Rule> {
+        let task = self.control.last_mut()?;
+        match task.program.view() {
+            View::Ret => {
+                self.control.pop();
+                Some(Rule::Ret)
+            }
+            View::Var(n, p) => {
+                let e = task.environment.get(n.0 as usize)?;
+                self.arguments.push(e.clone());
+                task.program = p.clone();
+                Some(Rule::Var)
+            }
+            View::Lam(q, p) => {
+                let e = Closure::new(q.clone(), task.environment.clone());
+                self.arguments.push(e);
+                task.program = p.clone();
+                Some(Rule::Lam)
+            }
+            View::App(p) => {
+                let (e, function) = pop_two(&mut self.arguments)?;
+                task.program = p.clone();
+                let environment = List::cons(e, function.environment);
+                (self.control).push(Closure::new(function.program, environment));
+                Some(Rule::App)
+            }
+        }
+    }
+}
+
+impl State {
+    /// The state `([γ s ret/[]], [])`, which refines `s` if that is closed.
+    pub fn start(s: &Term, budget: &Budget) -> Result<State, OutOfMemory> {
+        Ok(State {
+            control: vec![Closure::new(Program::compile(s, budget)?, List::nil())],
+            arguments: Vec::new(),
+        })
+    }
+
+    /// Whether `T < 0` and `V < 1`.
+    pub fn is_closed(&self) -> bool {
+        let tasks = self.control.iter().map(|e| (e, 0));
+        all_bound(tasks.chain(self.arguments.iter().map(|e| (e, 1))))
+    }
+
+    /// The state `(δ₀@T, δ₁@V)` of the naive stack machine, if this one is closed.
+    pub fn decompile(&self, budget: &Budget) -> Decompiled<stack::State> {
+        if !self.is_closed() {
+            return Err(DecompileError::Undefined);
+        }
+        let mut translation = Translation::new(budget);
+        let tasks = self.control.iter().map(|e| translation.delta(0, e));
+        let control = tasks.collect::<Decompiled<_>>()?;
+        let values = self.arguments.iter().map(|e| translation.delta(1, e));
+        let arguments = values.collect::<Decompiled<_>>()?;
+        Ok(stack::State { control, arguments })
+    }
+
+    /// The term that the state stands for.
+    pub fn term(&self, budget: &Budget) -> Decompiled<Term> {
+        let above = self.decompile(budget)?;
+        above.decompile(budget)
+    }
+}
+
+impl PartialEq for State {
+    fn eq(&self, other: &State) -> bool {
+        let control = self.control.iter().zip(&other.control);
+        let pairs = control.chain(self.arguments.iter().zip(&other.arguments));
+        self.control.len() == other.control.len()
+            && self.arguments.len() == other.arguments.len()
+            && all_equal(pairs.map(|(e, f)| (e.parts(), f.parts())))
+    }
+}

@@ -1,0 +1,78 @@
+//! The naive stack machine.
+//!
+//! ```text
+//!        ret :: T, V             ≻τ   T, V
+//! (lam Q; P) :: T, V             ≻τ   P :: T, Q :: V
+//!   (app; P) :: T, R :: Q :: V   ≻β   Q[0 := R] :: P :: T, V
+//! ```
+
+use super::{Machine, Rule, pop_two};
+use crate::program::{Comparison, Decompiler, Program, View};
+use crate::{Budget, Decompiled, Index, OutOfMemory, Term};
+
+/// A state `(T, V)`.
+#[derive(Clone, Debug)]
+pub struct State {
+    /// `T`: the programs that are yet to run.
+    pub control: Vec<Program>,
+    /// `V`: the bodies of the abstractions computed so far.
+    pub arguments: Vec<Program>,
+}
+
+impl Machine for State {
+    type Rule = Rule;
+
+    fn step(&mut self) -> Option<Rule> {
+        let task = self.control.last_mut()?;
+        match task.view() {
+            View::Ret => {
+                self.control.pop();
+                Some(Rule::Ret)
+            }
+            View::Var(..) => None,
+            View::Lam(q, p) => {
+                self.arguments.push(q.clone());
+                *task = p.clone();
+                Some(Rule::Lam)
+            }
+            View::App(p) => {
+                let (r, q) = pop_two(&mut self.arguments)?;
+                *task = p.clone();
+                self.control.push(q.subst(Index(0), &r));
+                Some(Rule::App)
+            }
+        }
+    }
+}
+
+impl State {
+    /// The state `([γ s ret], [])`, which refines `s`.
+    pub fn start(s: &Term, budget: &Budget) -> Result<State, OutOfMemory> {
+        Ok(State {
+            control: vec![Program::compile(s, budget)?],
+            arguments: Vec::new(),
+        })
+    }
+
+    /// The term `s` with `δ T (δ V) = [s]`.
+    pub fn decompile(&self, budget: &Budget) -> Decompiled<Term> {
+        let mut delta = Decompiler::new(budget);
+        let values = self.arguments.iter().map(|q| delta.abstraction(q));
+        let mut terms = values.collect::<Decompiled<Vec<Term>>>()?;
+        for p in self.control.iter().rev() {
+            delta.run(p, &mut terms, Ok)?;
+        }
+        Decompiler::single(terms)
+    }
+}
+
+impl PartialEq for State {
+    fn eq(&self, other: &State) -> bool {
+        let mut programs = Comparison::default();
+        let control = self.control.iter().zip(&other.control);
+        let arguments = self.arguments.iter().zip(&other.arguments);
+        self.control.len() == other.control.len()
+            && self.arguments.len() == other.arguments.len()
+            && control.chain(arguments).all(|(p, q)| programs.equal(p, q))
+    }
+}

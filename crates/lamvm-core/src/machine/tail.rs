@@ -1,0 +1,42 @@
+//! The closure machine with tail calls. One rule comes before the application rule:
+//!
+//! ```text
+//! (app; ret/E) :: T, e :: (Q/F) :: V   ≻β   (Q/e :: F) :: T, V
+//! ```
+//!
+//! It lacks some of the closure machine's τ-steps, so it refines L and not that machine.
+
+use super::{Machine, Rule, closure};
+use crate::program::View;
+use crate::{Budget, Decompiled, OutOfMemory, Term};
+
+/// A state of the closure machine, under the rules of this one.
+#[derive(Clone, PartialEq)]
+pub struct State(pub closure::State);
+
+impl Machine for State {
+    type Rule = Rule;
+
+    fn step(&mut self) -> Option<Rule> {
+        let rule = self.0.step()?;
+        if rule == Rule::App
+            && let [.., continuation, _] = self.0.control.as_slice()
+            && let View::Ret = continuation.program.view()
+        {
+            self.0.control.swap_remove(self.0.control.len() - 2);
+        }
+        Some(rule)
+    }
+}
+
+impl State {
+    /// The state `([γ s ret/[]], [])`, which refines `s` if that is closed.
+    pub fn start(s: &Term, budget: &Budget) -> Result<State, OutOfMemory> {
+        closure::State::start(s, budget).map(State)
+    }
+
+    /// The term that the state stands for. A task `ret/E` never added anything to it.
+    pub fn decompile(&self, budget: &Budget) -> Decompiled<Term> {
+        self.0.term(budget)
+    }
+}
