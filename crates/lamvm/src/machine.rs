@@ -1,6 +1,6 @@
 //! The machines that can run a term, by name.
 
-use lamvm_core::l::L;
+use lamvm_core::machine::Level;
 use lamvm_core::{Engine, Index, Substitution, Term};
 use std::fmt;
 use std::str::FromStr;
@@ -11,6 +11,20 @@ use std::str::FromStr;
 pub enum Machine {
     /// The calculus itself, by substitution.
     L,
+    /// The naive stack machine.
+    Stack,
+    /// The closure machine.
+    Closure,
+    /// The heap machine.
+    Heap,
+    /// The closure machine with tail calls.
+    Tail,
+    /// The closure machine with one stack of explicit frames.
+    Secd,
+    /// The closure machine with one stack, in which frames are implicit.
+    ModernSecd,
+    /// A machine whose closures capture only their free variables.
+    Flat,
     /// The bytecode interpreter.
     Vm,
     /// The fastest machine that can run the term.
@@ -20,20 +34,46 @@ pub enum Machine {
 
 impl Machine {
     /// Every machine of this build, from the calculus down to the fastest.
-    pub const ALL: &[Machine] = &[Machine::L, Machine::Vm, Machine::Auto];
+    pub const ALL: &[Machine] = &[
+        Machine::L,
+        Machine::Stack,
+        Machine::Closure,
+        Machine::Heap,
+        Machine::Tail,
+        Machine::Secd,
+        Machine::ModernSecd,
+        Machine::Flat,
+        Machine::Vm,
+        Machine::Auto,
+    ];
 
     /// The name that `--machine` takes.
     pub fn name(self) -> &'static str {
         match self {
             Machine::L => "l",
+            Machine::Stack => "stack",
+            Machine::Closure => "closure",
+            Machine::Heap => "heap",
+            Machine::Tail => "tail",
+            Machine::Secd => "secd",
+            Machine::ModernSecd => "modern-secd",
+            Machine::Flat => "flat",
             Machine::Vm => "vm",
             Machine::Auto => "auto",
         }
     }
 
     /// Whether the machine evaluates terms with free variables in the given calculus.
-    pub fn runs_open_terms(self, _substitution: Substitution) -> bool {
-        matches!(self, Machine::L | Machine::Auto)
+    pub fn runs_open_terms(self, substitution: Substitution) -> bool {
+        self == Machine::Auto
+            || self
+                .level()
+                .is_some_and(|level| level.takes_open_terms(substitution))
+    }
+
+    /// The same machine in the paper's tower, where it can be watched step by step.
+    pub fn level(self) -> Option<Level> {
+        Level::from_name(self.name())
     }
 
     /// The machine that does the work when this one is asked to run `term`.
@@ -56,9 +96,11 @@ impl Machine {
 
     /// Starts a machine that `choose` has returned for this term.
     pub(crate) fn load(self, term: &Term, substitution: Substitution) -> Box<dyn Engine> {
-        match self {
-            Machine::L => Box::new(L::new(term.clone(), substitution)),
-            Machine::Vm | Machine::Auto => lamvm_vm::load(term).expect("the term is closed"),
+        match self.level() {
+            Some(level) => level
+                .engine(term, substitution)
+                .expect("the machine takes the term"),
+            None => lamvm_vm::load(term).expect("the term is closed"),
         }
     }
 }
