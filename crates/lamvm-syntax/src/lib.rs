@@ -1,1 +1,41 @@
-//! Readers, printers and the standard library of lamvm.
+//! Reading and printing λ-terms: the named language with its standard library, de Bruijn indices,
+//! binary lambda calculus, Coq constructor terms, John Tromp's dialect and LaTeX.
+//!
+//! ```
+//! use lamvm_syntax::{OutputFormat, Printer};
+//!
+//! let program = lamvm_syntax::read("twice f x = f (f x); twice twice")?;
+//! assert_eq!(program.printer().print(&program.term)?, "(λf x. f (f x)) (λf x. f (f x))");
+//!
+//! let de_bruijn = Printer::new(OutputFormat::DeBruijn, &program.scope);
+//! assert_eq!(de_bruijn.print(&program.term)?, "(λ λ 1 (1 0)) (λ λ 1 (1 0))");
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! Nothing here does I/O: files come in through [`Source`] and [`Imports`]. No depth of nesting
+//! in a term costs native stack.
+#![forbid(unsafe_code)]
+
+mod chars;
+mod diagnostic;
+mod encoding;
+mod format;
+mod library;
+mod literal;
+mod print;
+mod read;
+mod scope;
+mod source;
+
+pub use diagnostic::{Diagnostic, Place, Severity};
+pub use format::{InputFormat, Numerals, OutputFormat, UnknownName};
+pub use library::{Imports, LIBRARY};
+pub use print::{Excerpt, Printer, TooLarge};
+pub use read::{Entry, Program, Reader};
+pub use scope::Scope;
+pub use source::Source;
+
+/// Reads a named or de Bruijn program, which may import the standard library.
+pub fn read(text: &str) -> Result<Program, Diagnostic> {
+    Reader::default().read(&Source::new("<input>", text))
+}

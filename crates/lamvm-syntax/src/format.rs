@@ -1,0 +1,129 @@
+//! The choices that a user makes by name: formats and the encoding of numerals.
+
+use lamvm_core::Substitution;
+use std::fmt;
+use std::str::FromStr;
+
+/// A word that names no format or encoding.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct UnknownName {
+    found: String,
+    expected: String,
+}
+
+impl fmt::Display for UnknownName {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "`{}` is not one of {}", self.found, self.expected)
+    }
+}
+
+impl std::error::Error for UnknownName {}
+
+macro_rules! named_choices {
+    ($(#[$meta:meta])* $type:ident { $($(#[$doc:meta])* $variant:ident = $name:literal,)* }) => {
+        $(#[$meta])*
+        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+        #[non_exhaustive]
+        pub enum $type { $($(#[$doc])* $variant,)* }
+
+        impl $type {
+            /// Every choice.
+            pub const ALL: &[$type] = &[$($type::$variant),*];
+
+            /// The word for it on the command line.
+            pub fn name(self) -> &'static str {
+                match self { $($type::$variant => $name,)* }
+            }
+        }
+
+        impl fmt::Display for $type {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                f.write_str(self.name())
+            }
+        }
+
+        impl FromStr for $type {
+            type Err = UnknownName;
+
+            fn from_str(name: &str) -> Result<$type, UnknownName> {
+                match name {
+                    $($name => Ok($type::$variant),)*
+                    _ => Err(UnknownName { found: name.into(), expected: [$($name),*].join(", ") }),
+                }
+            }
+        }
+    };
+}
+
+named_choices! {
+    /// A notation that can be read.
+    InputFormat {
+        /// Programs with names and definitions: `k = \x y. x`.
+        #[default]
+        Named = "named",
+        /// De Bruijn indices from 0: `λ λ 1`.
+        DeBruijn = "debruijn",
+        /// De Bruijn indices from 1: `λ λ 2`.
+        DeBruijn1 = "debruijn1",
+        /// Binary lambda calculus, a character a bit: `0000110`.
+        Blc = "blc",
+        /// Coq constructors: `lam (lam (var 1))`.
+        Coq = "coq",
+        /// John Tromp's `.lam` dialect: `\x\y x`.
+        Ait = "ait",
+    }
+}
+
+named_choices! {
+    /// A notation that can be printed.
+    OutputFormat {
+        /// With names: `λx y. x`.
+        #[default]
+        Named = "named",
+        /// De Bruijn indices from 0: `λ λ 1`.
+        DeBruijn = "debruijn",
+        /// De Bruijn indices from 1: `λ λ 2`.
+        DeBruijn1 = "debruijn1",
+        /// Binary lambda calculus, a character a bit: `0000110`.
+        Blc = "blc",
+        /// Coq constructors: `lam (lam (var 1))`.
+        Coq = "coq",
+        /// LaTeX for math mode: `\lambda x\,y.\,x`. It reads back as [`InputFormat::Named`].
+        Latex = "latex",
+    }
+}
+
+named_choices! {
+    /// The terms that numbers stand for.
+    Numerals {
+        /// `2` is `λf x. f (f x)`.
+        #[default]
+        Church = "church",
+        /// `0` is `λz s. z`, and `n + 1` is `λz s. s n`.
+        Scott = "scott",
+        /// A Scott list of booleans, lowest bit first, that does not end in `false`.
+        Binary = "binary",
+    }
+}
+
+impl InputFormat {
+    /// The format that answers input of this one.
+    pub fn output(self) -> OutputFormat {
+        match self {
+            InputFormat::Named | InputFormat::Ait => OutputFormat::Named,
+            InputFormat::DeBruijn => OutputFormat::DeBruijn,
+            InputFormat::DeBruijn1 => OutputFormat::DeBruijn1,
+            InputFormat::Blc => OutputFormat::Blc,
+            InputFormat::Coq => OutputFormat::Coq,
+        }
+    }
+
+    /// The calculus that an open term in this format is most likely meant for: L for nameless
+    /// terms, and substitution without capture where variables have names.
+    pub fn substitution(self) -> Substitution {
+        match self {
+            InputFormat::Named | InputFormat::Ait => Substitution::Full,
+            _ => Substitution::Simple,
+        }
+    }
+}

@@ -1,0 +1,158 @@
+//! From a term to text.
+
+mod excerpt;
+mod names;
+mod share;
+mod spelling;
+mod walk;
+mod write;
+
+use crate::{OutputFormat, Scope, Source};
+use lamvm_core::{Name, Term};
+use rustc_hash::FxHashSet;
+use std::fmt;
+use std::ops::Range;
+use walk::Walk;
+use write::Writer;
+
+/// The nodes of the largest text that is printed.
+const MAX_NODES: u64 = 50_000_000;
+
+/// Prints terms in one format, in the words of one program.
+#[derive(Clone, Debug)]
+pub struct Printer {
+    format: OutputFormat,
+    scope: Scope,
+    abbreviate: bool,
+}
+
+/// The text of a term would pass 50 million nodes or [`Source::MAX_BYTES`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct TooLarge {
+    /// The nodes of the term as a tree, up to `u64::MAX`.
+    pub size: u64,
+    /// The format that was asked for.
+    pub format: OutputFormat,
+}
+
+impl fmt::Display for TooLarge {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let TooLarge { size, format } = *self;
+        let (at_least, mebibytes) = (
+            if size == u64::MAX { "at least " } else { "" },
+            Source::MAX_BYTES >> 20,
+        );
+        write!(
+            f,
+            "the term is too large to print as {format}: its size is {at_least}{size} nodes, "
+        )?;
+        write!(f, "and the limit is {MAX_NODES} nodes or {mebibytes} MiB")?;
+        match format {
+            OutputFormat::Named => Ok(()),
+            _ => f.write_str("; `--to named` prints a repeated part only once"),
+        }
+    }
+}
+
+impl std::error::Error for TooLarge {}
+
+/// A short view of a term, for people to read.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Excerpt {
+    /// One line, with `…` for what is left out.
+    pub text: String,
+    /// The bytes of the text that show the redex.
+    pub redex: Option<Range<usize>>,
+}
+
+impl Printer {
+    /// A printer that takes the names of free variables and definitions from `scope`.
+    pub fn new(format: OutputFormat, scope: &Scope) -> Printer {
+        Printer {
+            format,
+            scope: scope.clone(),
+            abbreviate: false,
+        }
+    }
+
+    /// Whether [excerpts](Printer::excerpt) show a subterm that equals a definition by its name.
+    pub fn abbreviate(self, abbreviate: bool) -> Printer {
+        Printer { abbreviate, ..self }
+    }
+
+    /// The format that it prints.
+    pub fn format(&self) -> OutputFormat {
+        self.format
+    }
+
+    /// A text that reads back as `term`.
+    ///
+    /// It is one line, except that named output gives the repeated parts of a huge term as
+    /// definitions, and may declare free variables. Such lines end in `;`, so they may be joined.
+    pub fn print(&self, term: &Term) -> Result<String, TooLarge> {
+        let too_large = TooLarge {
+            size: term.size(),
+            format: self.format,
+        };
+        let is_named = self.format == OutputFormat::Named;
+        let shared = if is_named { share::find(term) } else { None };
+        let names = shared
+            .as_ref()
+            .map_or_else(Vec::new, |shared| self.names_for(shared));
+        let mut writer = Writer::new(self.format, self.scope.free(), term.bound(), &names);
+        match &shared {
+            Some(shared) => {
+                for (name, (part, depth)) in names.iter().zip(&shared.parts) {
+                    writer.text.extend([name, " = "]);
+                    writer
+                        .write(shared.walk(part, *depth), None)
+                        .ok_or(too_large)?;
+                    writer.text += ";\n";
+                }
+                writer.write(shared.walk(term, 0), None)
+            }
+            None if term.size() <= MAX_NODES => writer.write(Walk::new(term), None),
+            None => None,
+        }
+        .ok_or(too_large)?;
+        Ok(if is_named {
+            declare(writer.named_free(), writer.text)
+        } else {
+            writer.text
+        })
+    }
+
+    /// A name for each shared part: the user's own, if it has one.
+    fn names_for(&self, shared: &share::Shared) -> Vec<Name> {
+        let mut taken: FxHashSet<Name> = self.scope.free().iter().cloned().collect();
+        taken.insert("main".into());
+        let mut fresh = (1_u64..)
+            .map(|n| Name::from(format!("t{n}")))
+            .filter(|name| self.scope.get(name).is_none());
+        let name = |(part, _): &(&Term, u32)| {
+            let own = self
+                .scope
+                .name_of(part)
+                .filter(|name| part.is_closed() && spelling::is_valid(name));
+            (own.cloned().into_iter().chain(&mut fresh))
+                .find(|name| taken.insert(name.clone()))
+                .expect("there is no end of fresh names")
+        };
+        shared.parts.iter().map(name).collect()
+    }
+}
+
+/// Declares the `free` variables of `text` if a reader would take them for something else, as it
+/// would take the `x` of `λxy. x` for a letter of the binder.
+fn declare(free: Vec<Name>, text: String) -> String {
+    /// A longer text gets the declaration without being read.
+    const WORTH_READING: usize = 1 << 20;
+    let reads_back =
+        || crate::read(&text).is_ok_and(|program| program.scope.free().len() == free.len());
+    if free.is_empty() || text.len() <= WORTH_READING && reads_back() {
+        return text;
+    }
+    format!("@free {};\n{text}", free.join(" "))
+}

@@ -1,0 +1,79 @@
+//! The reading of lecture notes, in which `λfx.f(fx)` has two variables.
+
+use super::syntax::{Op, Syntax};
+use super::token::{Kind, Token, Tokens};
+use crate::Scope;
+use crate::chars::letters;
+use crate::source::Span;
+
+/// Cuts words into single letters, except for names that are defined or bound by `let`. Gives
+/// `None` if that changes nothing.
+///
+/// Unless it is `forced`, it spares the statements that are plainly written with long names and
+/// need no cutting.
+pub(super) fn split<'a>(
+    tokens: &Tokens<'a>,
+    syntax: &Syntax,
+    scope: &Scope,
+    forced: bool,
+) -> Option<Tokens<'a>> {
+    let mut whole = tokens.symbols.table(false);
+    let defined = syntax
+        .statements
+        .iter()
+        .filter_map(|statement| statement.name);
+    for name in defined.chain(syntax.let_names.iter().chain(&syntax.declared).copied()) {
+        whole[name.slot()] = true;
+    }
+    let may_cut = |symbol: super::token::Symbol| {
+        let word = tokens.symbols.name(symbol);
+        !whole[symbol.slot()] && scope.get(word).is_none()
+    };
+    let is_unbound = |op: &Op| matches!(*op, Op::Global(word, _) if may_cut(word) && !crate::chars::is_number(tokens.symbols.name(word)));
+
+    let (mut list, mut symbols) = (
+        Vec::with_capacity(tokens.list.len()),
+        tokens.symbols.clone(),
+    );
+    let mut copied = 0;
+    for statement in &syntax.statements {
+        if !forced && statement.spaced && !syntax.ops[statement.ops.clone()].iter().any(is_unbound)
+        {
+            continue;
+        }
+        list.extend(&tokens.list[copied..statement.tokens.start]);
+        copied = statement.tokens.end;
+        for &token in &tokens.list[statement.tokens.clone()] {
+            match token.kind {
+                Kind::Word(word) if may_cut(word) => {
+                    let word = tokens.symbols.name(word);
+                    // A word that was written with markup has no place for each of its letters.
+                    let is_verbatim = tokens.source.slice(token.span) == &**word;
+                    let (mut at, mut indent) = (token.span.range().start, token.indent);
+                    for letter in letters(word) {
+                        let span = if is_verbatim {
+                            Span::new(at, at + letter.len())
+                        } else {
+                            token.span
+                        };
+                        at += letter.len();
+                        list.push(Token {
+                            kind: Kind::Word(symbols.intern(letter)),
+                            span,
+                            indent: indent.take(),
+                        });
+                    }
+                }
+                _ => list.push(token),
+            }
+        }
+    }
+    list.extend(&tokens.list[copied..]);
+    let is_usable = list.len() > tokens.list.len() && list.len() <= super::lexer::MAX_TOKENS;
+    is_usable.then(|| Tokens {
+        source: tokens.source,
+        list,
+        symbols,
+        notes: Vec::new(),
+    })
+}

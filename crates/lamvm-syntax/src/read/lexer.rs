@@ -1,0 +1,329 @@
+//! From text to tokens, for every format but bits.
+
+use super::cursor::Cursor;
+use super::latex::{self, Markup};
+use super::token::{Kind, Symbols, Token, Tokens};
+use crate::chars::{is_invisible, is_line_end, is_name, plain};
+use crate::diagnostic::quote;
+use crate::source::Span;
+use crate::{Diagnostic, InputFormat, Severity, Source};
+use lamvm_core::Index;
+use unicode_normalization::UnicodeNormalization;
+
+/// Bounds the memory that reading takes.
+pub(super) const MAX_TOKENS: usize = 32_000_000;
+
+pub(super) fn tokenize(source: &Source, format: InputFormat) -> Result<Tokens<'_>, Diagnostic> {
+    match Lexer::new(source, format, false).run() {
+        Err(Stop::Latex) => Lexer::new(source, format, true).run(),
+        other => other,
+    }
+    .map_err(|stop| match stop {
+        Stop::Error(error) => error,
+        Stop::Latex => unreachable!("the second pass knows that it reads LaTeX"),
+    })
+}
+
+enum Stop {
+    /// The text turns out to be LaTeX, in which `\ ` and braces mean something else.
+    Latex,
+    Error(Diagnostic),
+}
+
+impl From<Diagnostic> for Stop {
+    fn from(error: Diagnostic) -> Stop {
+        Stop::Error(error)
+    }
+}
+
+struct Lexer<'a> {
+    cursor: Cursor<'a>,
+    format: InputFormat,
+    latex: bool,
+    list: Vec<Token>,
+    symbols: Symbols,
+    word: String,
+}
+
+impl<'a> Lexer<'a> {
+    fn new(source: &'a Source, format: InputFormat, latex: bool) -> Lexer<'a> {
+        let mut cursor = Cursor::new(source);
+        cursor.hash_comments = format != InputFormat::Coq;
+        let (list, symbols, word) = Default::default();
+        Lexer {
+            cursor,
+            format,
+            latex,
+            list,
+            symbols,
+            word,
+        }
+    }
+
+    /// Tromp's dialect and Coq reserve other words, and are never LaTeX.
+    fn is_ours(&self) -> bool {
+        !matches!(self.format, InputFormat::Ait | InputFormat::Coq)
+    }
+
+    fn error(&self, start: usize, message: impl Into<String>) -> Diagnostic {
+        self.cursor
+            .source
+            .error(self.cursor.span_from(start), message)
+    }
+
+    fn run(mut self) -> Result<Tokens<'a>, Stop> {
+        let source = self.cursor.source;
+        let mut indent = None;
+        loop {
+            if let Some(line_start) = self.cursor.skip_blanks()? {
+                let line = source.text()[line_start..]
+                    .chars()
+                    .filter(|c| !is_invisible(*c));
+                let blanks = line.take_while(|c| c.is_whitespace()).count();
+                indent = Some(blanks.try_into().unwrap_or(u16::MAX));
+            }
+            let start = self.cursor.at;
+            if self.cursor.rest().is_empty() {
+                break;
+            }
+            if let Some(kind) = self.token()? {
+                let span = self.cursor.span_from(start);
+                self.list.push(Token {
+                    kind,
+                    span,
+                    indent: indent.take(),
+                });
+            }
+            if self.list.len() > MAX_TOKENS {
+                let message = format!("the input has more than the limit of {MAX_TOKENS} tokens");
+                return Err(self.error(start, message).into());
+            }
+        }
+        let end = self.list.last().map_or(0, |token| token.span.range().end);
+        self.list.push(Token {
+            kind: Kind::End,
+            span: Span::new(end, end),
+            indent: None,
+        });
+        let dash = self.cursor.dash_comment.map(|span| {
+            (source.error(span, "this dash is read as `--`, the start of a comment"))
+                .with_severity(Severity::Note)
+        });
+        Ok(Tokens {
+            source,
+            list: self.list,
+            symbols: self.symbols,
+            notes: dash.into_iter().collect(),
+        })
+    }
+
+    /// The next token, or `None` after markup that means nothing.
+    fn token(&mut self) -> Result<Option<Kind>, Stop> {
+        let (start, c) = (self.cursor.at, self.cursor.peek(0));
+        if c != '"' && self.awaits_path() {
+            let ends = |c: char| c.is_whitespace() || is_invisible(c) || matches!(c, ';' | ',');
+            let path = self.cursor.eat_while(|c| !ends(c));
+            if !path.is_empty() {
+                return Ok(Some(Kind::Path(self.symbols.intern(path))));
+            }
+        }
+        if is_name(c) || self.latex && self.cursor.rest().starts_with("\\_") {
+            return self.word().map(Some);
+        }
+        if self.latex {
+            match latex::markup(&mut self.cursor) {
+                Some(Markup::Nothing) => return Ok(None),
+                Some(Markup::Token(kind)) => return Ok(Some(kind)),
+                Some(Markup::Letter(letter)) => return self.word_from(Some(letter)).map(Some),
+                Some(Markup::Hash) => return Ok(Some(self.index(start)?)),
+                None => {}
+            }
+        } else if matches!(c, '\\' | '$') && self.is_ours() && latex::starts(self.cursor.rest()) {
+            return Err(Stop::Latex);
+        }
+        let written = self.cursor.bump().unwrap_or(c);
+        Ok(Some(match c {
+            '\\' | 'λ' => Kind::Lambda,
+            '(' | '[' | '{' => Kind::Open(c),
+            ')' => Kind::Close('('),
+            ']' => Kind::Close('['),
+            '}' => Kind::Close('{'),
+            '.' | '→' | '⟶' | '⇒' | '⟹' | '↦' | '➔' => Kind::Dot,
+            '-' | '—' | '=' if self.cursor.eat(">") => Kind::Dot,
+            ':' if self.cursor.eat("=") => Kind::Equals,
+            '=' | '≜' | '≔' | '≝' | '≡' => Kind::Equals,
+            ':' => Kind::Colon,
+            ',' => Kind::Comma,
+            ';' => Kind::Semicolon,
+            '#' => self.index(start)?,
+            '"' => self.string(start, written)?,
+            '@' if self.is_ours() => {
+                let word = self.cursor.eat_while(|c| c.is_ascii_alphabetic());
+                Kind::Directive(self.symbols.intern(word))
+            }
+            '%' if self.format == InputFormat::Coq => {
+                self.cursor.eat_while(is_name);
+                return Ok(None);
+            }
+            _ => return Err(self.unexpected(start, written).into()),
+        }))
+    }
+
+    fn awaits_path(&self) -> bool {
+        matches!(
+            self.list[..],
+            [
+                ..,
+                Token {
+                    kind: Kind::Import,
+                    ..
+                }
+            ] | [
+                ..,
+                Token {
+                    kind: Kind::Path(_),
+                    ..
+                },
+                Token {
+                    kind: Kind::Comma,
+                    ..
+                }
+            ]
+        )
+    }
+
+    fn unexpected(&self, start: usize, c: char) -> Diagnostic {
+        let shown = match c {
+            '!'..='~' => format!("`{c}`"),
+            _ if c.is_control() => format!("U+{:04X}", u32::from(c)),
+            _ => format!("`{c}` (U+{:04X})", u32::from(c)),
+        };
+        let error = self.error(start, format!("unexpected character {shown}"));
+        match plain(c) {
+            '+' | '-' | '*' | '/' | '<' | '>' => error.with_help(
+                "there are no operators; `import church` defines `add`, `sub`, `mul`, `lt` and more",
+            ),
+            _ => error,
+        }
+    }
+
+    fn word(&mut self) -> Result<Kind, Stop> {
+        self.word_from(None)
+    }
+
+    fn word_from(&mut self, first: Option<char>) -> Result<Kind, Stop> {
+        self.word.clear();
+        self.word.extend(first);
+        loop {
+            self.word += self.cursor.eat_while(|c| c.is_ascii_alphanumeric());
+            if self.latex && latex::continue_word(&mut self.cursor, &mut self.word) {
+                continue;
+            }
+            match self.cursor.peek(0) {
+                '_' if !self.latex && self.is_ours() && latex::starts(self.cursor.rest()) => {
+                    return Err(Stop::Latex);
+                }
+                '-' if !matches!(self.cursor.peek(1), '>' | '-' | '}') => self.word.push('-'),
+                // A qualified name of Coq counts by its last part.
+                '.' if self.format == InputFormat::Coq && self.cursor.peek(1).is_alphabetic() => {
+                    self.word.clear();
+                }
+                '\u{ad}' | '\u{2060}' => {}
+                '″' => self.word += "''",
+                '‴' => self.word += "'''",
+                // Ligatures, such as the one in "ﬁx".
+                c @ 'ﬀ'..='ﬆ' => self.word.extend(std::iter::once(c).nfkc()),
+                c if is_name(c) => self.word.push(c),
+                _ => break,
+            }
+            self.cursor.bump();
+        }
+        if !self.word.is_ascii() {
+            self.word = self.word.nfc().map(plain).collect();
+        }
+        Ok(match (self.word.as_str(), self.format) {
+            ("let", _) => Kind::Let,
+            ("in", _) => Kind::In,
+            ("rec", _) if self.is_ours() => Kind::Rec,
+            ("import", _) if self.is_ours() => Kind::Import,
+            ("fun" | "lambda", _) if self.is_ours() => Kind::Lambda,
+            (word, _) => Kind::Word(self.symbols.intern(word)),
+        })
+    }
+
+    fn index(&mut self, start: usize) -> Result<Kind, Diagnostic> {
+        self.cursor.eat_while(|c| c == ' ');
+        match self.cursor.eat_while(|c| c.is_ascii_digit()) {
+            "" => Err(self.error(start, "expected an index after `#`")),
+            digits => index(self.cursor.source, self.cursor.span_from(start), digits, 0)
+                .map(|index| Kind::Index(index.0)),
+        }
+    }
+
+    /// Typographic quotes end a string only if one began it.
+    fn string(&mut self, start: usize, opener: char) -> Result<Kind, Diagnostic> {
+        self.word.clear();
+        loop {
+            let at = self.cursor.at;
+            let c = match self.cursor.bump().filter(|c| !is_line_end(*c)) {
+                None => {
+                    self.cursor.at = at;
+                    return Err(self.error(start, "this string is not closed on its line"));
+                }
+                Some(c) if c == '"' || opener != '"' && plain(c) == '"' => break,
+                Some('\\') => self.escape().ok_or_else(|| {
+                    (self.error(at, "unknown escape in a string"))
+                        .with_help(r#"the escapes are \n \t \r \0 \\ \" \' and \u{3bb}"#)
+                })?,
+                Some(c) => c,
+            };
+            self.word.push(c);
+        }
+        let symbol = self.symbols.intern(&self.word);
+        Ok(if self.awaits_path() {
+            Kind::Path(symbol)
+        } else {
+            Kind::Text(symbol)
+        })
+    }
+
+    fn escape(&mut self) -> Option<char> {
+        Some(match self.cursor.bump()? {
+            'n' => '\n',
+            't' => '\t',
+            'r' => '\r',
+            '0' => '\0',
+            'u' if self.cursor.eat("{") => {
+                let digits = self.cursor.eat_while(|c| c.is_ascii_hexdigit());
+                let c = char::from_u32(u32::from_str_radix(digits, 16).ok()?)?;
+                self.cursor.eat("}").then_some(c)?
+            }
+            c @ ('\\' | '"' | '\'') => c,
+            _ => return None,
+        })
+    }
+}
+
+/// The index that decimal `digits` stand for, when counting from `base`.
+pub(super) fn index(
+    source: &Source,
+    span: Span,
+    digits: &str,
+    base: u32,
+) -> Result<Index, Diagnostic> {
+    match digits.parse::<u32>().map(|n| n.checked_sub(base)) {
+        Ok(Some(n)) if Index(n) <= Index::MAX => Ok(Index(n)),
+        Ok(None) => Err(
+            (source.error(span, "there is no index 0 when indices count from 1"))
+                .with_help("for indices from 0, use `--from debruijn`"),
+        ),
+        _ => {
+            let message = format!(
+                "the index {} is too large: the limit is {}",
+                quote(digits),
+                Index::MAX
+            );
+            Err(source.error(span, message))
+        }
+    }
+}

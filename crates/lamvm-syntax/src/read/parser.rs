@@ -1,0 +1,267 @@
+//! The statements of a named program, and the binders that are in scope while it is parsed.
+
+use super::syntax::{BinderId, Op, Statement, Syntax};
+use super::token::{Kind, Symbol, Token, Tokens};
+use crate::Diagnostic;
+use crate::chars::letters;
+use crate::diagnostic::quote;
+use crate::literal::Fix;
+use crate::source::Span;
+
+/// Parses a program in the named language or, with `ait`, in Tromp's dialect.
+pub(super) fn parse(tokens: &Tokens, ait: bool) -> Result<Syntax, Diagnostic> {
+    // Definitions that are all indented, as in a quotation, are laid out from their own margin.
+    let defines = tokens.list.iter().any(|token| token.kind == Kind::Equals);
+    let margin = tokens.list.iter().filter_map(|token| token.indent).min();
+    let mut parser = Parser {
+        tokens,
+        ait,
+        at: 0,
+        margin: margin.filter(|_| defines).unwrap_or(0),
+        syntax: Syntax::default(),
+        visible: tokens.symbols.table(None),
+        being_bound: tokens.symbols.table(0),
+        open: Vec::new(),
+        used: Vec::new(),
+        spaced: false,
+    };
+    loop {
+        match parser.peek().kind {
+            Kind::End => return Ok(parser.syntax),
+            Kind::Semicolon => parser.at += 1,
+            Kind::Import => parser.import()?,
+            Kind::Directive(name) => parser.directive(name)?,
+            _ => parser.statement()?,
+        }
+    }
+}
+
+pub(super) struct Parser<'a> {
+    pub tokens: &'a Tokens<'a>,
+    pub ait: bool,
+    pub at: usize,
+    pub margin: u16,
+    pub syntax: Syntax,
+    /// For each symbol, the innermost binder of that name.
+    visible: Vec<Option<BinderId>>,
+    /// For each symbol, how many values of `let`s of that name the parser is inside.
+    pub being_bound: Vec<u32>,
+    /// The binders in scope, each with the one that it shadows.
+    open: Vec<(BinderId, Option<BinderId>)>,
+    used: Vec<bool>,
+    spaced: bool,
+}
+
+/// The part of a definition or `let` binding before its value.
+#[derive(Clone, Copy)]
+pub(super) struct Head {
+    pub name: Symbol,
+    span: Span,
+    parameters: u32,
+    /// The combinator for a recursive binding, and the place of its binder's `Enter`.
+    fix: Option<(Fix, u32)>,
+}
+
+impl Parser<'_> {
+    pub fn peek(&self) -> Token {
+        self.tokens.list[self.at]
+    }
+
+    pub fn eat(&mut self, kind: Kind) -> bool {
+        let found = self.peek().kind == kind;
+        self.at += usize::from(found);
+        found
+    }
+
+    pub fn emit(&mut self, op: Op) {
+        self.syntax.ops.push(op);
+    }
+
+    /// Whether a line's worth of names and a defining sign come next.
+    pub fn at_head(&self) -> bool {
+        let rest = &self.tokens.list[self.at..];
+        let is_name =
+            |token: &&Token| matches!(token.kind, Kind::Word(_)) && token.indent.is_none();
+        match rest[0].kind {
+            Kind::Rec => true,
+            Kind::Word(_) => {
+                rest[1 + rest[1..].iter().take_while(is_name).count()].kind == Kind::Equals
+            }
+            _ => false,
+        }
+    }
+
+    fn import(&mut self) -> Result<(), Diagnostic> {
+        loop {
+            self.at += 1;
+            let token = self.peek();
+            let Kind::Path(path) = token.kind else {
+                return Err(self
+                    .tokens
+                    .expected("the name of a module or a file", token));
+            };
+            self.syntax.imports.push((path, token.span));
+            self.at += 1;
+            if self.peek().kind != Kind::Comma {
+                return self.end_of_line();
+            }
+        }
+    }
+
+    fn directive(&mut self, name: Symbol) -> Result<(), Diagnostic> {
+        let (source, symbols) = (self.tokens.source, &self.tokens.symbols);
+        let span = self.peek().span;
+        let mut words = Vec::new();
+        self.at += 1;
+        while let Token {
+            kind: Kind::Word(word),
+            indent: None,
+            ..
+        } = self.peek()
+        {
+            words.push(word);
+            self.at += 1;
+        }
+        match (&**symbols.name(name), &words[..]) {
+            ("free", _) => self.syntax.declared.extend(words),
+            ("numerals", [word]) if let Ok(numerals) = symbols.name(*word).parse() => {
+                self.syntax.numerals = Some(numerals);
+            }
+            ("numerals", _) => {
+                return Err(source.error(span, "`@numerals` takes `church`, `scott` or `binary`"));
+            }
+            _ => {
+                let error = source.error(
+                    span,
+                    format!("unknown directive {}", quote(source.slice(span))),
+                );
+                return Err(error.with_help("the directives are `@numerals` and `@free`"));
+            }
+        }
+        self.end_of_line()
+    }
+
+    fn end_of_line(&self) -> Result<(), Diagnostic> {
+        match self.peek() {
+            Token {
+                kind: Kind::End | Kind::Semicolon,
+                ..
+            }
+            | Token {
+                indent: Some(_), ..
+            } => Ok(()),
+            token => Err(self.tokens.expected("`;` or the end of the line", token)),
+        }
+    }
+
+    fn statement(&mut self) -> Result<(), Diagnostic> {
+        let (first_token, first_op, span) = (self.at, self.syntax.ops.len(), self.peek().span);
+        self.spaced = false;
+        let head = if !self.ait && self.at_head() {
+            Some(self.head()?)
+        } else {
+            None
+        };
+        self.term()?;
+        if let Some(head) = head {
+            self.close(head);
+        }
+        self.syntax.statements.push(Statement {
+            name: head.map(|head| head.name),
+            span: head.map_or(span, |head| head.span),
+            ops: first_op..self.syntax.ops.len(),
+            tokens: first_token..self.at,
+            spaced: self.spaced,
+        });
+        Ok(())
+    }
+
+    /// Parses `rec name parameters =`, and goes under its binders.
+    pub fn head(&mut self) -> Result<Head, Diagnostic> {
+        let fix = if self.ait {
+            Some(Fix::Y)
+        } else {
+            self.eat(Kind::Rec).then_some(Fix::Z)
+        };
+        let token = self.peek();
+        let Kind::Word(name) = token.kind else {
+            return Err(self.tokens.expected("a name to define", token));
+        };
+        self.at += 1;
+        let fix = fix.map(|fix| (fix, self.syntax.ops.len() as u32));
+        if fix.is_some() {
+            self.enter(name);
+        }
+        let parameters = self.binders(u32::MAX, 1);
+        if !self.eat(Kind::Equals) {
+            return Err(self.tokens.expected("`=`", self.peek()));
+        }
+        Ok(Head {
+            name,
+            span: token.span,
+            parameters,
+            fix,
+        })
+    }
+
+    /// Leaves the binders of `head`, once its value has been parsed.
+    pub fn close(&mut self, head: Head) {
+        self.leave(head.parameters);
+        let Some((fix, enter)) = head.fix else { return };
+        let binder = self.pop_binder();
+        // In Tromp's dialect, a binding is recursive only if it names itself.
+        if fix == Fix::Y && !self.used[binder as usize] {
+            self.syntax.ops[enter as usize] = Op::Skip;
+        } else {
+            self.syntax.ops.extend([Op::Lam(binder), Op::Fix(fix)]);
+        }
+    }
+
+    /// Goes under the binders that come next, up to `most`. They stand after `beside` other names.
+    pub fn binders(&mut self, most: u32, beside: u32) -> u32 {
+        let (mut count, mut long) = (0, false);
+        while let Kind::Word(name) = self.peek().kind
+            && count < most
+        {
+            long = long || !self.spaced && letters(self.tokens.symbols.name(name)).nth(1).is_some();
+            self.enter(name);
+            self.at += 1;
+            count += 1;
+        }
+        self.spaced |= long && count + beside > 1;
+        count
+    }
+
+    pub fn enter(&mut self, name: Symbol) {
+        let binder = self.syntax.binders.len() as BinderId;
+        self.syntax.binders.push(name);
+        self.used.push(false);
+        self.open
+            .push((binder, self.visible[name.slot()].replace(binder)));
+        self.emit(Op::Enter(binder));
+    }
+
+    pub fn leave(&mut self, count: u32) {
+        for _ in 0..count {
+            let binder = self.pop_binder();
+            self.emit(Op::Lam(binder));
+        }
+    }
+
+    fn pop_binder(&mut self) -> BinderId {
+        let (binder, shadowed) = self.open.pop().expect("only an open binder is left");
+        self.visible[self.syntax.binders[binder as usize].slot()] = shadowed;
+        binder
+    }
+
+    pub fn variable(&mut self, name: Symbol, span: Span) -> Op {
+        if let Some(binder) = self.visible[name.slot()] {
+            self.used[binder as usize] = true;
+            return Op::Local(binder);
+        }
+        if self.being_bound[name.slot()] > 0 {
+            self.syntax.self_references.push((name, span));
+        }
+        Op::Global(name, span)
+    }
+}

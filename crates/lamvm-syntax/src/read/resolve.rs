@@ -1,0 +1,174 @@
+//! Gives a meaning to each word that no binder binds.
+
+use super::syntax::{Op, Syntax};
+use super::token::{Symbol, Tokens};
+use crate::chars::is_number;
+use crate::diagnostic::quote;
+use crate::literal::Literals;
+use crate::source::Span;
+use crate::{Diagnostic, Scope};
+use lamvm_core::{Index, Name, Term};
+use rustc_hash::FxHashMap;
+use std::sync::Arc;
+
+#[derive(Clone)]
+pub(super) enum Meaning {
+    /// A definition of this file, by the number of its statement.
+    Statement(usize),
+    /// An imported or earlier definition, or a numeral.
+    Term(Term),
+    Free(Index),
+}
+
+pub(super) struct Resolved {
+    /// By symbol.
+    pub meanings: Vec<Option<Meaning>>,
+    /// The free variables that were not declared, each where it first occurs.
+    pub unbound: Vec<(Symbol, Span)>,
+    /// The names of all free variables, by index.
+    pub free: Arc<Vec<Name>>,
+    pub literals: Literals,
+}
+
+pub(super) fn resolve(
+    tokens: &Tokens,
+    syntax: &Syntax,
+    scope: &Scope,
+) -> Result<Resolved, Diagnostic> {
+    let mut resolver = Resolver {
+        tokens,
+        indices: scope.free().iter().cloned().zip((0..).map(Index)).collect(),
+        resolved: Resolved {
+            meanings: definitions(tokens, syntax)?,
+            unbound: Vec::new(),
+            free: scope.free.clone(),
+            literals: Literals::new(scope.numerals()),
+        },
+    };
+    for &symbol in &syntax.declared {
+        let index = resolver.free(symbol);
+        resolver.resolved.meanings[symbol.slot()].get_or_insert(Meaning::Free(index));
+    }
+    for op in &syntax.ops {
+        if let Op::Global(symbol, span) = *op
+            && resolver.resolved.meanings[symbol.slot()].is_none()
+        {
+            resolver.resolved.meanings[symbol.slot()] =
+                Some(resolver.meaning(symbol, span, scope)?);
+        }
+    }
+    resolver.check(syntax)?;
+    Ok(resolver.resolved)
+}
+
+fn definitions(tokens: &Tokens, syntax: &Syntax) -> Result<Vec<Option<Meaning>>, Diagnostic> {
+    let mut meanings = tokens.symbols.table(None);
+    for (number, statement) in syntax.statements.iter().enumerate() {
+        if let Some(name) = statement.name
+            && let Some(Meaning::Statement(first)) =
+                meanings[name.slot()].replace(Meaning::Statement(number))
+        {
+            let message = format!("{} is defined twice", quote(tokens.symbols.name(name)));
+            return Err(Diagnostic::error(message)
+                .at(tokens.source, statement.span, "defined again here")
+                .at(
+                    tokens.source,
+                    syntax.statements[first].span,
+                    "first defined here",
+                ));
+        }
+    }
+    Ok(meanings)
+}
+
+struct Resolver<'a> {
+    tokens: &'a Tokens<'a>,
+    indices: FxHashMap<Name, Index>,
+    resolved: Resolved,
+}
+
+impl Resolver<'_> {
+    fn meaning(
+        &mut self,
+        symbol: Symbol,
+        span: Span,
+        scope: &Scope,
+    ) -> Result<Meaning, Diagnostic> {
+        let word = self.tokens.symbols.name(symbol);
+        if let Some(term) = scope.get(word) {
+            return Ok(Meaning::Term(term.clone()));
+        }
+        if !is_number(word) {
+            self.resolved.unbound.push((symbol, span));
+            return Ok(Meaning::Free(self.free(symbol)));
+        }
+        if word.len() > 1 && word.starts_with('0') {
+            let message = format!(
+                "{} is not defined, and no numeral starts with 0",
+                quote(word)
+            );
+            return Err(self.tokens.source.error(span, message));
+        }
+        let literals = &mut self.resolved.literals;
+        let term = literals
+            .decimal(word)
+            .map_err(|_| oversized(self.tokens, span, literals))?;
+        Ok(Meaning::Term(term))
+    }
+
+    fn free(&mut self, symbol: Symbol) -> Index {
+        let name = self.tokens.symbols.name(symbol);
+        *self.indices.entry(name.clone()).or_insert_with(|| {
+            Arc::make_mut(&mut self.resolved.free).push(name.clone());
+            Index(self.resolved.free.len() as u32 - 1)
+        })
+    }
+
+    fn check(&self, syntax: &Syntax) -> Result<(), Diagnostic> {
+        for &(symbol, span) in &syntax.self_references {
+            if let Some(Meaning::Free(_)) = self.resolved.meanings[symbol.slot()] {
+                return Err(names_itself(self.tokens, symbol, span, "let "));
+            }
+        }
+        for op in &syntax.ops {
+            if let Op::Free(n, span) = *op
+                && let Some(name) = self.resolved.free.get(n as usize)
+            {
+                let message = format!(
+                    "the free variable #{n} already has the name {}",
+                    quote(name)
+                );
+                return Err(self.tokens.source.error(span, message));
+            }
+        }
+        Ok(())
+    }
+}
+
+pub(super) fn names_itself(
+    tokens: &Tokens,
+    symbol: Symbol,
+    span: Span,
+    keyword: &str,
+) -> Diagnostic {
+    let name = tokens.symbols.name(symbol);
+    let message = format!(
+        "the definition of {} names itself without `rec`",
+        quote(name)
+    );
+    let advice = quote(&format!("{keyword}rec {name} … = …"));
+    (tokens.source.error(span, message))
+        .with_help(format!("for a recursive function, write {advice}"))
+}
+
+pub(super) fn oversized(tokens: &Tokens, span: Span, literals: &Literals) -> Diagnostic {
+    let (text, limit) = (quote(tokens.source.slice(span)), literals.numerals.limit());
+    let error = tokens
+        .source
+        .error(span, format!("{text} is too large for the limit: {limit}"));
+    match literals.numerals {
+        crate::Numerals::Binary => error,
+        _ => error
+            .with_help("`import binary` or `--numerals binary` makes large numbers small terms"),
+    }
+}

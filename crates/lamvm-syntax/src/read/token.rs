@@ -1,0 +1,129 @@
+//! Tokens, and the table of the words in them.
+
+use crate::diagnostic::quote;
+use crate::source::Span;
+use crate::{Diagnostic, Source};
+use lamvm_core::Name;
+use rustc_hash::FxHashMap;
+
+/// A word or a string, by its number in [`Symbols`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Symbol(u32);
+
+impl Symbol {
+    pub fn slot(self) -> usize {
+        self.0 as usize
+    }
+}
+
+#[derive(Clone, Default)]
+pub(super) struct Symbols {
+    names: Vec<Name>,
+    numbers: FxHashMap<Name, Symbol>,
+}
+
+impl Symbols {
+    pub fn intern(&mut self, text: &str) -> Symbol {
+        self.find(text).unwrap_or_else(|| {
+            let (symbol, name) = (Symbol(self.names.len() as u32), Name::from(text));
+            self.names.push(name.clone());
+            self.numbers.insert(name, symbol);
+            symbol
+        })
+    }
+
+    pub fn find(&self, text: &str) -> Option<Symbol> {
+        self.numbers.get(text).copied()
+    }
+
+    pub fn name(&self, symbol: Symbol) -> &Name {
+        &self.names[symbol.slot()]
+    }
+
+    /// A table with an entry for each symbol.
+    pub fn table<T: Clone>(&self, entry: T) -> Vec<T> {
+        vec![entry; self.names.len()]
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Kind {
+    /// A name or a number.
+    Word(Symbol),
+    /// A string, without its quotes and escapes.
+    Text(Symbol),
+    /// What follows `import`.
+    Path(Symbol),
+    /// `@word`
+    Directive(Symbol),
+    /// `#3`
+    Index(u32),
+    Lambda,
+    /// What ends the binders: a dot or an arrow.
+    Dot,
+    /// `=` or another defining sign.
+    Equals,
+    /// A bracket, known by its opening character.
+    Open(char),
+    Close(char),
+    Comma,
+    Colon,
+    Semicolon,
+    Let,
+    In,
+    Rec,
+    Import,
+    End,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Token {
+    pub kind: Kind,
+    pub span: Span,
+    /// The blanks before it, if it is the first of its line.
+    pub indent: Option<u16>,
+}
+
+/// The tokens of a source. The last, and only the last, is [`Kind::End`].
+pub(super) struct Tokens<'a> {
+    pub source: &'a Source,
+    pub list: Vec<Token>,
+    pub symbols: Symbols,
+    pub notes: Vec<Diagnostic>,
+}
+
+impl Tokens<'_> {
+    /// The error for finding `token` in place of what was `expected`.
+    pub fn expected(&self, expected: &str, token: Token) -> Diagnostic {
+        let text = quote(self.source.slice(token.span));
+        let found = match token.kind {
+            Kind::End => "the end of the input".into(),
+            Kind::Let | Kind::In | Kind::Rec | Kind::Import => format!("the reserved word {text}"),
+            _ => text,
+        };
+        let error = self
+            .source
+            .error(token.span, format!("expected {expected}, found {found}"));
+        error.incomplete_if(token.kind == Kind::End)
+    }
+
+    /// The error for the bracket at `open`, when `token` came in place of its partner.
+    pub fn unclosed(&self, open: Span, token: Token) -> Diagnostic {
+        let message = format!("this {} is never closed", quote(self.source.slice(open)));
+        match token.kind {
+            Kind::End => self.source.error(open, message).incomplete_if(true),
+            _ => (self.source.error(open, message)).at(self.source, token.span, "still open here"),
+        }
+    }
+
+    /// The error for a token that nothing was waiting for.
+    pub fn stray(&self, token: Token) -> Diagnostic {
+        let text = quote(self.source.slice(token.span));
+        let message = match token.kind {
+            Kind::Close(_) => format!("this {text} closes no bracket"),
+            Kind::In => format!("this {text} has no `let`"),
+            _ => format!("unexpected {text}"),
+        };
+        self.source.error(token.span, message)
+    }
+}
