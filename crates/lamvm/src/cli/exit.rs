@@ -87,3 +87,9 @@ impl From<io::Error> for Failure {
         }
     }
 }
+
+impl From<lamvm_syntax::Diagnostic> for Failure {
+    fn from(diagnostic: lamvm_syntax::Diagnostic) -> Failure {
+        Failure::rendered(super::input::render(&diagnostic))
+    }
+}

@@ -1,8 +1,11 @@
 //! The command line: one file a subcommand, and the parts that they share.
 
 mod console;
+mod convert;
 mod exit;
+mod input;
 mod limits;
+mod output;
 mod units;
 
 use clap::{Parser, Subcommand};
@@ -21,11 +24,16 @@ struct Cli {
 }
 
 #[derive(Subcommand)]
-enum Command {}
+enum Command {
+    /// Print a term in another format, without evaluating it
+    Convert(convert::Args),
+}
 
 impl Command {
     fn run(&self) -> Result<Exit, Failure> {
-        match *self {}
+        match self {
+            Command::Convert(args) => convert::run(args),
+        }
     }
 }
 

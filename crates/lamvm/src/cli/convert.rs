@@ -1,0 +1,106 @@
+//! `lamvm convert`.
+
+use super::console;
+use super::exit::{Exit, Failure};
+use super::input::{self, Input};
+use super::output::Output;
+use lamvm_syntax::{Diagnostic, OutputFormat, Program, Reader, Source, TooLarge};
+use serde_json::{Value, json};
+use std::io::Write;
+
+#[derive(clap::Args)]
+pub struct Args {
+    #[command(flatten)]
+    input: Input,
+
+    #[command(flatten)]
+    output: Output,
+
+    /// Print one JSON object a term, with its text and its size
+    #[arg(long)]
+    json: bool,
+}
+
+enum Outcome {
+    Printed { text: String, size: u64 },
+    TooLarge(TooLarge),
+    Unread(Diagnostic),
+}
+
+pub fn run(args: &Args) -> Result<Exit, Failure> {
+    let (reader, mut out) = (args.input.options.reader(), console::stdout());
+    let mut exit = Exit::Success;
+    for source in args.input.sources()? {
+        let outcome = args.convert(&reader, &source);
+        match &outcome {
+            Outcome::Printed { .. } => {}
+            Outcome::Unread(error) => {
+                input::report(error);
+                exit = Exit::Failed;
+            }
+            Outcome::TooLarge(error) => {
+                let limit = Failure::limit(error).report();
+                exit = if exit == Exit::Success { limit } else { exit };
+            }
+        }
+        if let Some(line) = args.line(outcome, source.line()) {
+            writeln!(out, "{line}")?;
+        }
+    }
+    out.flush()?;
+    Ok(exit)
+}
+
+impl Args {
+    fn convert(&self, reader: &Reader, source: &Source) -> Outcome {
+        let Program {
+            term,
+            format,
+            scope,
+            notes,
+            ..
+        } = match reader.read(source) {
+            Ok(program) => program,
+            Err(error) => return Outcome::Unread(error),
+        };
+        notes.iter().for_each(input::report);
+        let printer = self.output.printer(format, &scope);
+        if !term.is_closed()
+            && !scope.free().is_empty()
+            && !matches!(printer.format(), OutputFormat::Named | OutputFormat::Latex)
+        {
+            let names: Vec<&str> = scope.free().iter().take(20).map(|name| &**name).collect();
+            console::note(format_args!(
+                "the free variables are numbered in this order: {}",
+                names.join(", ")
+            ));
+        }
+        match printer.print(&term) {
+            Ok(text) => Outcome::Printed {
+                text,
+                size: term.size(),
+            },
+            Err(error) => Outcome::TooLarge(error),
+        }
+    }
+
+    /// What goes to standard output. With `--each-line`, every line of input gets one.
+    fn line(&self, outcome: Outcome, number: usize) -> Option<String> {
+        let each_line = self.input.each_line;
+        let failed =
+            |message: &str| each_line.then(|| format!("-- line {number}: error: {message}"));
+        let object = |value: Value| Some(value.to_string());
+        match (outcome, self.json) {
+            (Outcome::Printed { text, .. }, false) if each_line => Some(text.replace('\n', " ")),
+            (Outcome::Printed { text, .. }, false) => Some(text),
+            (Outcome::TooLarge(error), false) => failed(&error.to_string()),
+            (Outcome::Unread(error), false) => failed(error.message()),
+            (Outcome::Printed { text, size }, true) => object(json!({"term": text, "size": size})),
+            (Outcome::TooLarge(error), true) => object(json!({"term": null, "size": error.size})),
+            (Outcome::Unread(error), true) => {
+                object(json!({"status": "error", "line": number, "error": error.message()}))
+                    .filter(|_| each_line)
+            }
+        }
+    }
+}
