@@ -46,8 +46,7 @@ impl Counterexample {
             Counterexample::at(&term, &check).filter(|found| found.violation.clause == clause)
         };
         let small = ClosedTerms::up_to(Self::SEARCHED_SIZE);
-        let is_smaller = |term: &Term| term.size() < self.term.size();
-        if let Some(found) = small.iter().filter(is_smaller).find_map(fails) {
+        if let Some(found) = small.iter().find_map(fails) {
             return found;
         }
         let mut attempts = 0..5000;
