@@ -1,0 +1,24 @@
+//! Chores of the repository, run as `cargo xtask NAME`.
+
+mod bench;
+
+use clap::Parser;
+use std::path::Path;
+
+#[derive(Parser)]
+#[command(bin_name = "cargo xtask")]
+enum Task {
+    /// Measure lamvm and its peers, and rewrite the tables of docs/benchmarks.md
+    Bench(bench::Args),
+}
+
+/// The root of the repository.
+fn root() -> &'static Path {
+    (Path::new(env!("CARGO_MANIFEST_DIR")).parent()).expect("xtask lies in the repository")
+}
+
+fn main() -> anyhow::Result<()> {
+    match Task::parse() {
+        Task::Bench(args) => bench::run(&args),
+    }
+}
