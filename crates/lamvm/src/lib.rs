@@ -1,4 +1,24 @@
 //! Runs pure λ-terms at native speed, with exact step counts.
+//!
+//! ```
+//! use lamvm::{Limits, Runner, Status, Type};
+//!
+//! let program = lamvm::read(r"import church; mul 6 7 (\x. x) (mul 6 7)")?;
+//! let mut runner = Runner::new(&program.term);
+//!
+//! // Stopped after 3 β-steps, the runner stands for the term that L reaches in 3 steps.
+//! assert_eq!(runner.run(&Limits::default().with_fuel(3)), Status::OutOfFuel);
+//! println!("{}", program.printer().print(&runner.term()?)?);
+//!
+//! // Running again resumes it.
+//! assert_eq!(runner.run(&Limits::default()), Status::Value);
+//! assert_eq!(runner.decode(&Type::Church, &Limits::default())?.to_string(), "42");
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! [`read`] and [`Reader`] turn text into a [`Term`], a [`Runner`] evaluates it on some [`Machine`]
+//! within [`Limits`], and a [`Printer`] turns the result back into text. The library prints nothing,
+//! installs no signal handler and starts no thread.
 
 mod files;
 mod limits;
@@ -8,6 +28,10 @@ mod runner;
 pub use files::Files;
 pub use lamvm_core::{Index, OutOfMemory, Stat, Substitution, Term, View};
 pub use lamvm_normal::{DecodeError, Decoded, Type, TypeError};
+pub use lamvm_syntax::{
+    Diagnostic, Imports, InputFormat, Numerals, OutputFormat, Printer, Program, Reader, Scope,
+    Source, TooLarge, read,
+};
 pub use limits::{Cancel, Limits, Watch};
 pub use machine::{Machine, UnknownMachine, Unsupported};
 pub use runner::{Runner, Status};

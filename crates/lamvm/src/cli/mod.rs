@@ -2,22 +2,40 @@
 
 mod console;
 mod convert;
+mod divergence;
+mod evaluate;
 mod exit;
+mod hints;
 mod input;
 mod limits;
+mod manual;
+mod normalize;
 mod output;
+mod parallel;
+mod progress;
+mod query;
+mod readback;
+mod repl;
+mod report;
+mod run;
 mod units;
 
 use clap::{Parser, Subcommand};
 use exit::{Exit, Failure};
+use std::io::{self, IsTerminal};
 use std::process::ExitCode;
 
-const EXIT_CODES: &str = "Exit codes: 0 value, 1 bad input or a failed check, 2 bad usage, \
+const AFTER_HELP: &str = "Examples:
+  lamvm run -e '(\\x. x x) (\\y. y)'
+  lamvm run -e 'import church; mul 6 7' --as church
+  lamvm trace -e '(\\x. x x) (\\y. y)' --machine heap
+
+Exit codes: 0 value, 1 bad input or a failed check, 2 bad usage, \
     3 a limit was reached, 4 stuck, 130 interrupted.";
 
 /// Runs pure λ-terms at native speed, with exact step counts.
 #[derive(Parser)]
-#[command(name = "lamvm", version, after_help = EXIT_CODES, max_term_width = 100)]
+#[command(name = "lamvm", version, after_help = AFTER_HELP, max_term_width = 100)]
 struct Cli {
     #[command(subcommand)]
     command: Command,
@@ -25,20 +43,39 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Evaluate a term by value, counting β-steps
+    Run(run::Args),
+    /// Find the full β-normal form of a term, by need
+    Normalize(normalize::Args),
     /// Print a term in another format, without evaluating it
     Convert(convert::Args),
+    /// Evaluate terms interactively; plain `lamvm` at a terminal does the same
+    Repl(repl::Args),
+    /// Print a completion script for a shell
+    Completions(manual::CompletionsArgs),
+    /// Print the manual page, in roff
+    Man(manual::ManArgs),
 }
 
 impl Command {
     fn run(&self) -> Result<Exit, Failure> {
         match self {
+            Command::Run(args) => run::run(args),
+            Command::Normalize(args) => normalize::run(args),
             Command::Convert(args) => convert::run(args),
+            Command::Repl(args) => repl::run(args),
+            Command::Completions(args) => manual::completions(args),
+            Command::Man(args) => manual::man(args),
         }
     }
 }
 
 /// Runs the command that the process was started with.
 pub fn main() -> ExitCode {
-    let exit = Cli::parse().command.run().unwrap_or_else(Failure::report);
+    let cli = match std::env::args_os().len() {
+        1 if io::stdin().is_terminal() => Cli::parse_from(["lamvm", "repl"]),
+        _ => Cli::parse(),
+    };
+    let exit = cli.command.run().unwrap_or_else(Failure::report);
     ExitCode::from(exit as u8)
 }

@@ -1,0 +1,128 @@
+//! Finds the usual reasons why a program does not end under call-by-value.
+//!
+//! Only the program's text is searched, so a finding is a likely cause and not a proof.
+
+use lamvm::{Index, Term, View};
+use rustc_hash::FxHashSet;
+
+/// The nodes that the search visits at most, so that it never holds up the exit.
+const BUDGET: usize = 2_000_000;
+
+/// What is known to loop in `term`, as sentences for the user.
+pub fn explain(term: &Term) -> Vec<String> {
+    let mut search = Search { budget: BUDGET };
+    let (mut seen, mut rest) = (FxHashSet::default(), vec![term]);
+    let (mut combinator, mut recursion) = (None, None);
+    while let Some(s) = rest.pop().filter(|_| search.spend()) {
+        if s.shared_id().is_some_and(|id| !seen.insert(id)) {
+            continue;
+        }
+        match s.view() {
+            View::Var(_) => {}
+            View::Lam(body) => rest.push(body),
+            View::App(function, argument) => {
+                combinator = combinator.or_else(|| search.eager_combinator(function, argument));
+                recursion = recursion.or_else(|| search.eager_recursion(function, argument));
+                rest.extend([argument, function]);
+            }
+        }
+    }
+    combinator.into_iter().chain(recursion).collect()
+}
+
+struct Search {
+    budget: usize,
+}
+
+impl Search {
+    fn spend(&mut self) -> bool {
+        self.budget = self.budget.saturating_sub(1);
+        self.budget > 0
+    }
+
+    /// Whether a subterm that is outside every λ of `s`, and so is evaluated with it, is `wanted`.
+    fn evaluates(&mut self, s: &Term, wanted: impl Fn(&Term) -> bool) -> bool {
+        let mut rest = vec![s];
+        while let Some(s) = rest.pop().filter(|_| self.spend()) {
+            if let View::App(function, argument) = s.view()
+                && !s.is_closed()
+            {
+                if wanted(s) {
+                    return true;
+                }
+                rest.extend([function, argument]);
+            }
+        }
+        false
+    }
+
+    /// Recognises Y, Θ and Ω: two halves, each of which at once applies its argument to itself.
+    fn eager_combinator(&mut self, left: &Term, right: &Term) -> Option<String> {
+        let (binders, right_body) = parameters(right).filter(|&(binders, _)| binders <= 2)?;
+        let (_, left_body) = parameters(left).filter(|&(count, _)| count == binders)?;
+        let x = Term::var(Index(binders - 1));
+        let xx = Term::app(x.clone(), x);
+        if !(self.evaluates(left_body, |s| *s == xx) && self.evaluates(right_body, |s| *s == xx)) {
+            return None;
+        }
+        let use_z = "use Z = \\f. (\\x. f (\\v. x x v)) (\\x. f (\\v. x x v)) instead, \
+            or define the function with `rec`; `lamvm normalize` evaluates lazily and accepts it as it is";
+        let wraps_self_application = matches!(right_body.view(), View::App(_, s) if *s == xx);
+        Some(match binders {
+            2 => format!(
+                "the program uses Turing's combinator Θ, which like Y loops under call-by-value; {use_z}"
+            ),
+            _ if wraps_self_application => format!(
+                "the program uses the Y combinator, which loops under call-by-value; {use_z}"
+            ),
+            _ => {
+                "the program contains a self-application like Ω = (\\x. x x) (\\x. x x), which has \
+                no value; call-by-value evaluates it even as an argument that is never used"
+                    .to_owned()
+            }
+        })
+    }
+
+    /// Recognises `fix (λf x…. … (f y…) …)` where no λ guards the recursive call.
+    fn eager_recursion(&mut self, fix: &Term, function: &Term) -> Option<String> {
+        let (binders, body) = parameters(function).filter(|&(binders, _)| binders >= 2)?;
+        let is_full_call = |call: &Term| {
+            let head = (1..binders).try_fold(call, |s, _| match s.view() {
+                View::App(function, _) => Some(function),
+                _ => None,
+            });
+            head == Some(&Term::var(Index(binders - 1)))
+        };
+        (is_fixed_point(fix) && self.evaluates(body, is_full_call)).then(|| {
+            let name = (function.name()).map_or("a function".to_owned(), |f| format!("`{f}`"));
+            format!(
+                "{name} calls itself outside any λ, and so every time: call-by-value evaluates both \
+                branches of a conditional; delay them, as in `test (\\_. yes) (\\_. no) (\\x. x)`"
+            )
+        })
+    }
+}
+
+/// The number of leading binders and the body below them, unless there are none or very many.
+fn parameters(mut s: &Term) -> Option<(u32, &Term)> {
+    for count in 0..16 {
+        match s.view() {
+            View::Lam(body) => s = body,
+            _ => return (count > 0).then_some((count, s)),
+        }
+    }
+    None
+}
+
+/// Every fixed-point combinator in use is a small closed term that applies a variable to itself.
+fn is_fixed_point(s: &Term) -> bool {
+    /// It recurses on terms of at most 64 nodes.
+    fn self_applies(s: &Term) -> bool {
+        match s.view() {
+            View::Var(_) => false,
+            View::Lam(body) => self_applies(body),
+            View::App(f, a) => (f.size() == 1 && f == a) || self_applies(f) || self_applies(a),
+        }
+    }
+    s.is_closed() && s.size() <= 64 && self_applies(s)
+}

@@ -1,0 +1,127 @@
+//! One evaluation from a term to its report, as `run`, `normalize` and the REPL need it.
+
+use super::progress::Progress;
+use super::readback::{self, Request};
+use super::report::Report;
+use super::{divergence, units};
+use lamvm::{Limits, Machine, Runner, Status, Substitution, Term, Type};
+use lamvm_syntax::{Diagnostic, OutputFormat, Scope};
+use std::sync::Mutex;
+use std::time::{Duration, Instant};
+
+/// How to evaluate.
+#[derive(Clone, Copy, Debug)]
+pub enum Strategy {
+    /// By value, as L does.
+    Reduce(Machine),
+    /// By need, to the full normal form.
+    Normalize,
+}
+
+/// A term with all that is needed to evaluate it and to word the result.
+pub struct Job<'a> {
+    pub term: &'a Term,
+    pub scope: &'a Scope,
+    pub strategy: Strategy,
+    pub substitution: Substitution,
+    pub format: OutputFormat,
+    pub decode_as: Option<&'a Type>,
+    /// Whether the term is wanted even if it is decoded.
+    pub needs_term: bool,
+    /// Whether to look for other readings of the result.
+    pub hints: bool,
+    pub limits: &'a Limits,
+    /// Set if other jobs run at the same time.
+    pub crowd: Option<&'a Crowd>,
+}
+
+/// Keeps jobs that run together within one memory limit, without changing the result of any: each
+/// has a small allowance, and those that outgrow it take turns.
+pub struct Crowd {
+    allowance: usize,
+    turn: Mutex<()>,
+}
+
+impl Crowd {
+    pub fn new(threads: usize, max_memory: usize) -> Crowd {
+        Crowd {
+            allowance: max_memory / (4 * threads),
+            turn: Mutex::new(()),
+        }
+    }
+}
+
+impl Job<'_> {
+    pub fn run(&self) -> Result<Report, Diagnostic> {
+        let mut started = Instant::now();
+        let mut runner = self.start()?;
+        let mut progress = Progress::new(self.crowd.is_none());
+        let mut run = |limits: Limits| runner.run_observed(&limits, |r| progress.update(r));
+
+        let allowance = self.crowd.map_or(self.limits.max_memory, |c| c.allowance);
+        let mut status = run(self.limits.clone().with_max_memory(allowance));
+        let mut _turn = None;
+        if let (Status::OutOfMemory, Some(crowd)) = (status, self.crowd) {
+            let waiting = Instant::now();
+            _turn = Some(crowd.turn.lock());
+            started += waiting.elapsed();
+            status = run(self.left_after(started.elapsed()));
+        }
+        drop(progress);
+
+        let elapsed = started.elapsed();
+        let mut report = Report::new(status, &runner, elapsed);
+        report.notes = self.notes(&report);
+        // An unfinished normalisation stands for no term in particular.
+        if status == Status::Value || matches!(self.strategy, Strategy::Reduce(_)) {
+            let decode_as = self.decode_as.filter(|_| status == Status::Value);
+            let request = Request {
+                format: (self.needs_term || decode_as.is_none()).then_some(self.format),
+                decode_as: decode_as.cloned(),
+                hints: self.hints && decode_as.is_none() && status == Status::Value,
+                scope: self.scope.clone(),
+            };
+            report.result = readback::read_back(runner, status, request, self.left_after(elapsed));
+        }
+        Ok(report)
+    }
+
+    fn start(&self) -> Result<Runner, Diagnostic> {
+        let Strategy::Reduce(machine) = self.strategy else {
+            return Ok(Runner::normalizing(self.term));
+        };
+        Runner::on(machine, self.term, self.substitution).map_err(|unsupported| {
+            match self.scope.free().get(unsupported.variable.0 as usize) {
+                Some(name) => Diagnostic::error(unsupported.naming(name)),
+                None => Diagnostic::error(unsupported.to_string()),
+            }
+        })
+    }
+
+    fn left_after(&self, spent: Duration) -> Limits {
+        let mut limits = self.limits.clone();
+        limits.timeout = limits.timeout.map(|timeout| timeout.saturating_sub(spent));
+        limits
+    }
+
+    /// Why the run stopped short of a value, and what may be behind that.
+    fn notes(&self, report: &Report) -> Vec<String> {
+        let after = format!("after {}", units::steps(report.beta));
+        let mut notes = vec![match report.status {
+            Status::Value => return Vec::new(),
+            Status::Stuck => format!("stuck {after}: a free variable blocks the evaluation"),
+            Status::OutOfFuel => format!("out of fuel {after}"),
+            Status::OutOfMemory => {
+                let limit = units::bytes(self.limits.max_memory);
+                format!("out of memory {after}: the limit is {limit} (--max-memory)")
+            }
+            Status::TimedOut => format!("timed out {after}"),
+            other => format!("{other} {after}"),
+        }];
+        if !report.status.is_final() && matches!(self.strategy, Strategy::Reduce(_)) {
+            let causes = divergence::explain(self.term).into_iter();
+            notes.extend(causes.map(|cause| format!("help: {cause}")));
+        }
+        notes
+    }
+}

@@ -1,0 +1,59 @@
+//! The live line that a long run shows at a terminal.
+
+use super::units;
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
+use lamvm::Runner;
+use std::io::{self, IsTerminal};
+use std::time::{Duration, Instant};
+
+const DELAY: Duration = Duration::from_secs(1);
+const REFRESH: Duration = Duration::from_millis(200);
+
+/// Shows steps, rate and memory on standard error, and wipes them when it is dropped.
+pub struct Progress {
+    /// When to draw next, if ever.
+    due: Option<Instant>,
+    /// The time and the count from which the rate is taken.
+    last: (Instant, u64),
+    line: Option<ProgressBar>,
+}
+
+impl Progress {
+    pub fn new(wanted: bool) -> Progress {
+        let now = Instant::now();
+        Progress {
+            due: (wanted && io::stderr().is_terminal()).then(|| now + DELAY),
+            last: (now, 0),
+            line: None,
+        }
+    }
+
+    pub fn update(&mut self, runner: &Runner) {
+        if self.due.is_none_or(|due| Instant::now() < due) {
+            return;
+        }
+        let (now, beta) = (Instant::now(), runner.beta());
+        let (then, before) = std::mem::replace(&mut self.last, (now, beta));
+        self.due = Some(now + REFRESH);
+        let line = self.line.get_or_insert_with(|| {
+            let style = ProgressStyle::with_template("{spinner} {wide_msg}");
+            ProgressBar::with_draw_target(None, ProgressDrawTarget::stderr())
+                .with_style(style.expect("the template is valid"))
+        });
+        line.set_message(format!(
+            "{}, {}, {}",
+            units::steps(beta),
+            units::rate(beta.saturating_sub(before), now - then),
+            units::bytes(runner.memory())
+        ));
+        line.tick();
+    }
+}
+
+impl Drop for Progress {
+    fn drop(&mut self) {
+        if let Some(line) = &self.line {
+            line.finish_and_clear();
+        }
+    }
+}

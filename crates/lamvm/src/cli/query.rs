@@ -1,0 +1,148 @@
+//! What `run` and `normalize` share: from the input to the reports, for one term or one a line.
+
+use super::evaluate::{Crowd, Job, Strategy};
+use super::exit::{Exit, Failure};
+use super::input::{self, Input};
+use super::limits::LimitArgs;
+use super::output::Output;
+use super::report::{Report, Style};
+use super::{console, parallel};
+use lamvm::{Limits, Type};
+use lamvm_syntax::{Diagnostic, Program, Source};
+use std::io::{self, IsTerminal, Write};
+use std::ops::ControlFlow;
+
+#[derive(clap::Args)]
+pub struct Query {
+    #[command(flatten)]
+    input: Input,
+
+    #[command(flatten)]
+    output: Output,
+
+    /// Decode the result: bool, church, scott, binary, string, term, list<T>, option<T> or pair<A,B>
+    #[arg(long = "as", value_name = "TYPE", verbatim_doc_comment)]
+    decode_as: Option<Type>,
+
+    #[command(flatten)]
+    style: Style,
+
+    #[command(flatten)]
+    limits: LimitArgs,
+}
+
+/// The notes that reading a line gave and its report, or why there is none.
+type Line = Result<(Vec<Diagnostic>, Report), Diagnostic>;
+
+impl Query {
+    pub fn answer(&self, strategy: Strategy) -> Result<Exit, Failure> {
+        if self.input.each_line {
+            return self.answer_each_line(strategy);
+        }
+        let program = self.input.read()?;
+        let report = self.evaluate(&program, strategy, &self.limits.limits(), None)?;
+        let exit = report.show(&mut console::stdout(), self.style, "")?;
+        // The process is about to end, which frees large terms much faster.
+        std::mem::forget((program, report));
+        Ok(exit)
+    }
+
+    fn evaluate(
+        &self,
+        program: &Program,
+        strategy: Strategy,
+        limits: &Limits,
+        crowd: Option<&Crowd>,
+    ) -> Result<Report, Diagnostic> {
+        Job {
+            term: &program.term,
+            scope: &program.scope,
+            strategy,
+            substitution: self.input.options.substitution(program.format),
+            format: self.output.format(program.format),
+            decode_as: self.decode_as.as_ref(),
+            needs_term: self.style.json,
+            hints: !self.style.json && crowd.is_none() && io::stdout().is_terminal(),
+            limits,
+            crowd,
+        }
+        .run()
+    }
+
+    fn answer_each_line(&self, strategy: Strategy) -> Result<Exit, Failure> {
+        let sources = self.input.sources()?;
+        let (reader, limits) = (self.input.options.reader(), self.limits.limits());
+        let pool = (rayon::ThreadPoolBuilder::new().build())
+            .map_err(|error| Failure::limit(format_args!("cannot start threads: {error}")))?;
+        let crowd = Crowd::new(pool.current_num_threads(), limits.max_memory);
+        let work = |source: &Source| -> Line {
+            let program = reader.read(source)?;
+            let mut report = self.evaluate(&program, strategy, &limits, Some(&crowd))?;
+            // A report may wait long for its turn, and needs only the text.
+            report.result.term = None;
+            if let Some(Ok(text)) = &mut report.result.text {
+                *text = text.replace('\n', " ");
+            }
+            Ok((program.notes, report))
+        };
+
+        let (mut out, mut worst) = (console::stdout(), Exit::Success);
+        let end = parallel::in_order(&pool, &sources, work, |source, line| {
+            match self.show_line(&mut out, source, line) {
+                Ok(Exit::Interrupted) => ControlFlow::Break(Ok(Exit::Interrupted)),
+                Ok(exit) => {
+                    worst = std::cmp::max_by_key(worst, exit, gravity);
+                    ControlFlow::Continue(())
+                }
+                Err(error) => {
+                    // Nobody will see the results of the lines that are still running.
+                    limits.cancel.iter().for_each(lamvm::Cancel::cancel);
+                    ControlFlow::Break(Err(error.into()))
+                }
+            }
+        });
+        end.break_value().unwrap_or(Ok(worst))
+    }
+
+    /// Writes something for every line, so that the output stays in step with the input.
+    fn show_line(&self, out: &mut impl Write, source: &Source, line: Line) -> io::Result<Exit> {
+        let number = source.line();
+        let exit = match line {
+            Ok((notes, report)) => {
+                notes.iter().for_each(input::report);
+                if !self.style.json && !report.has_answer() {
+                    let why = report.shortfall().filter(|_| report.status.is_final());
+                    let why = why.map_or(report.status.to_string(), |(_, message)| message);
+                    writeln!(out, "-- line {number}: {why}")?;
+                }
+                report.show(out, self.style, &format!("line {number}: "))?
+            }
+            Err(error) => {
+                input::report(&error);
+                let message = error.message();
+                if self.style.json {
+                    let message = serde_json::to_string(message)?;
+                    writeln!(
+                        out,
+                        r#"{{"status":"error","line":{number},"error":{message}}}"#
+                    )?;
+                } else {
+                    writeln!(out, "-- line {number}: error: {message}")?;
+                }
+                Exit::Failed
+            }
+        };
+        out.flush()?;
+        Ok(exit)
+    }
+}
+
+/// A file of terms exits with the code of its gravest line.
+fn gravity(exit: &Exit) -> u8 {
+    match exit {
+        Exit::Success => 0,
+        Exit::Stuck => 1,
+        Exit::Limit => 2,
+        _ => 3,
+    }
+}

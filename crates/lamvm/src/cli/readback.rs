@@ -1,0 +1,122 @@
+//! Turns the state that a run stopped in into text and data, within the limits of that run.
+
+use super::hints;
+use lamvm::{DecodeError, Decoded, Limits, Runner, Status, Term, Type};
+use lamvm_syntax::{OutputFormat, Printer, Scope};
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::thread;
+use std::time::{Duration, Instant};
+
+/// How long readback may go on when the run's own time is over.
+const GRACE: Duration = Duration::from_secs(1);
+
+/// What is wanted of the state.
+pub struct Request {
+    pub format: Option<OutputFormat>,
+    pub decode_as: Option<Type>,
+    pub hints: bool,
+    pub scope: Scope,
+}
+
+/// Why a term was not printed.
+#[derive(Clone, Debug)]
+pub enum Missing {
+    /// The format has no sharing, and the term has this many nodes as a tree.
+    TooLarge(u64),
+    /// Reading it back met this limit.
+    Limit(Status),
+}
+
+/// What was got of the state. Whatever was not asked for is `None`.
+#[derive(Default)]
+pub struct Readback {
+    pub term: Option<Term>,
+    pub text: Option<Result<String, Missing>>,
+    pub decoded: Option<(Type, Result<Decoded, DecodeError>)>,
+    pub hint: Option<String>,
+    /// The limit that cut readback or decoding short.
+    pub stopped: Option<Status>,
+}
+
+/// The memory that readback may take, given the `used` bytes of the state.
+///
+/// The state of a run that was cut short is only a courtesy, and must not hold up the exit. The
+/// term at a chosen fuel is a result, but a run that is out of fuel may well be a runaway too.
+fn budget(status: Status, used: usize, max_memory: usize) -> usize {
+    const MIB: usize = 1 << 20;
+    let room = max_memory.saturating_sub(used);
+    match status {
+        Status::Value | Status::Stuck => room.max(max_memory / 4),
+        Status::OutOfFuel => room.max(max_memory / 8).min(512 * MIB),
+        _ => 0,
+    }
+    .max(MIB)
+}
+
+/// Neither readback nor printing can be paused, so they get a thread that can be left behind. That
+/// thread also frees the state, which the exit then need not wait for.
+pub fn read_back(runner: Runner, status: Status, request: Request, mut limits: Limits) -> Readback {
+    limits.max_memory = budget(status, runner.memory(), limits.max_memory);
+    limits.timeout = match status {
+        Status::TimedOut | Status::Interrupted | Status::OutOfMemory => Some(GRACE),
+        _ => limits.timeout.map(|left| left.max(GRACE)),
+    };
+    let cut_short = |status| Readback {
+        text: Some(Err(Missing::Limit(status))),
+        stopped: Some(status),
+        ..Readback::default()
+    };
+    let (watch, started) = (limits.start(), Instant::now());
+    let (sender, receiver) = mpsc::channel();
+    let Ok(worker) = thread::Builder::new().spawn(move || {
+        // Nobody listens if the work took too long.
+        let _ = sender.send(request.serve(&runner, &limits));
+    }) else {
+        return cut_short(Status::OutOfMemory);
+    };
+    loop {
+        match receiver.recv_timeout(Duration::from_millis(20)) {
+            Ok(mut readback) => {
+                if let Some((_, Err(DecodeError::Stopped))) = readback.decoded {
+                    readback.stopped = watch.check();
+                }
+                return readback;
+            }
+            Err(RecvTimeoutError::Disconnected) => {
+                std::panic::resume_unwind(worker.join().expect_err("only a panic sends nothing"))
+            }
+            Err(RecvTimeoutError::Timeout) => match watch.check() {
+                Some(limit) if limit != status || started.elapsed() > GRACE => {
+                    return cut_short(limit);
+                }
+                _ => {}
+            },
+        }
+    }
+}
+
+impl Request {
+    fn serve(self, runner: &Runner, limits: &Limits) -> Readback {
+        let mut readback = Readback::default();
+        if let Some(ty) = self.decode_as {
+            let decoded = runner.decode(&ty, limits);
+            readback.decoded = Some((ty, decoded));
+        }
+        let Some(format) = self.format else {
+            return readback;
+        };
+        let Ok(term) = runner.term_within(limits.max_memory) else {
+            readback.text = Some(Err(Missing::Limit(Status::OutOfMemory)));
+            return readback;
+        };
+        // A node takes a few bytes of text, unless the format can show that it is shared.
+        let fits = format == OutputFormat::Named || term.size() <= limits.max_memory as u64 / 8;
+        let text = fits.then(|| Printer::new(format, &self.scope).print(&term).ok());
+        readback.text = Some(text.flatten().ok_or(Missing::TooLarge(term.size())));
+        if self.hints {
+            readback.hint = hints::hint(&term, &self.scope);
+        }
+        readback.term = Some(term);
+        readback
+    }
+}

@@ -1,0 +1,199 @@
+//! How an evaluation ended, as text, as JSON and as an exit code.
+
+use super::exit::Exit;
+use super::readback::{Missing, Readback};
+use super::{console, units};
+use lamvm::{DecodeError, Decoded, Runner, Stat, Status};
+use serde::ser::{Error, SerializeMap};
+use serde::{Serialize, Serializer};
+use serde_json::value::RawValue;
+use std::io::{self, Write};
+use std::time::Duration;
+
+/// The options that say how to show a report.
+#[derive(clap::Args, Clone, Copy, Debug, Default)]
+pub struct Style {
+    /// Print one JSON object a result, on one line
+    #[arg(long)]
+    pub json: bool,
+
+    /// Show steps, time and the machine's costs on standard error
+    #[arg(long)]
+    pub stats: bool,
+}
+
+pub struct Report {
+    pub status: Status,
+    pub beta: u64,
+    tau: Option<u64>,
+    elapsed: Duration,
+    memory: usize,
+    stats: Vec<Stat>,
+    /// Lines for standard error.
+    pub notes: Vec<String>,
+    pub result: Readback,
+}
+
+impl Report {
+    pub fn new(status: Status, runner: &Runner, elapsed: Duration) -> Report {
+        Report {
+            status,
+            beta: runner.beta(),
+            tau: runner.tau(),
+            elapsed,
+            memory: runner.memory(),
+            stats: runner.stats(),
+            notes: Vec::new(),
+            result: Readback::default(),
+        }
+    }
+
+    /// Why the result that was asked for is missing, and the exit code that goes with it.
+    pub fn shortfall(&self) -> Option<(Exit, String)> {
+        let limit = self.result.stopped.map_or(Exit::Limit, Exit::from);
+        Some(match (&self.result.decoded, &self.result.text) {
+            (Some((ty, Err(error @ DecodeError::Shape(_)))), _) => (
+                Exit::Failed,
+                format!("the value does not decode as `{ty}`: {error}"),
+            ),
+            (Some((ty, Err(error))), _) => {
+                let remedy = match (error, self.result.stopped) {
+                    (DecodeError::OutOfFuel(_), _) => "a larger --fuel allows more",
+                    (DecodeError::OutOfMemory, _) => "--max-memory",
+                    (_, stopped) => stopped.unwrap_or(Status::TimedOut).name(),
+                };
+                (
+                    limit,
+                    format!("cannot decode as `{ty}`: {error} ({remedy})"),
+                )
+            }
+            (None, Some(Err(Missing::TooLarge(size)))) => {
+                let at_least = if *size == u64::MAX { "at least " } else { "" };
+                let advice = "too many to print in this format; `--to named` keeps its sharing";
+                (
+                    limit,
+                    format!("the term has {at_least}{size} nodes, {advice}"),
+                )
+            }
+            (None, Some(Err(Missing::Limit(Status::OutOfMemory)))) => (
+                limit,
+                "the term is too large to read back within the memory limit".to_owned(),
+            ),
+            (None, Some(Err(Missing::Limit(status)))) => {
+                (limit, format!("the term was not read back: {status}"))
+            }
+            _ => return None,
+        })
+    }
+
+    /// Writes the result to `out` and the rest to standard error, after `prefix`.
+    pub fn show(&self, out: &mut impl Write, style: Style, prefix: &str) -> io::Result<Exit> {
+        if style.json {
+            serde_json::to_writer(&mut *out, self)?;
+            writeln!(out)?;
+        } else if let Some((_, Ok(decoded))) = &self.result.decoded {
+            writeln!(out, "{decoded}")?;
+        } else if let Some(Ok(text)) = &self.result.text {
+            writeln!(out, "{}", text.trim_end())?;
+        }
+        out.flush()?;
+
+        let say = |line: &str| console::raw(format_args!("{prefix}{line}"));
+        self.notes.iter().for_each(|note| say(note));
+        let mut exit = Exit::from(self.status);
+        if let Some((failure, message)) = self.shortfall() {
+            // JSON has a way to say that a term is too large.
+            let sized = style.json && self.result.decoded.is_none() && self.size().is_some();
+            if self.status.is_final() && !sized {
+                say(&format!("error: {message}"));
+                exit = failure;
+            } else {
+                say(&format!("note: {message}"));
+            }
+        }
+        if let Some(hint) = &self.result.hint {
+            say(&format!("hint: {hint}"));
+        }
+        if style.stats {
+            for (name, value) in self.statistics() {
+                say(&format!("{name:<20} {value}"));
+            }
+        }
+        Ok(exit)
+    }
+
+    /// Whether text output has a line for this report.
+    pub fn has_answer(&self) -> bool {
+        matches!(self.result.decoded, Some((_, Ok(_)))) || matches!(self.result.text, Some(Ok(_)))
+    }
+
+    /// The size of a term that was read back but not printed.
+    fn size(&self) -> Option<u64> {
+        match self.result.text {
+            Some(Err(Missing::TooLarge(size))) => Some(size),
+            _ => None,
+        }
+    }
+
+    fn statistics(&self) -> Vec<(String, String)> {
+        let common = [
+            ("status", Some(self.status.to_string())),
+            ("β-steps", Some(units::count(self.beta))),
+            ("τ-steps", self.tau.map(units::count)),
+            ("time", Some(format!("{:.3} s", self.elapsed.as_secs_f64()))),
+            ("rate", Some(units::rate(self.beta, self.elapsed))),
+            ("memory", Some(units::bytes(self.memory))),
+        ];
+        let own = (self.stats.iter()).map(|stat| match stat.name.strip_suffix("_bytes") {
+            Some(name) => (name, Some(units::bytes(stat.value as usize))),
+            None => (stat.name, Some(units::count(stat.value))),
+        });
+        (common.into_iter().chain(own))
+            .filter_map(|(name, value)| Some((name.replace('_', " "), value?)))
+            .collect()
+    }
+}
+
+impl Serialize for Report {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut object = serializer.serialize_map(None)?;
+        object.serialize_entry("status", self.status.name())?;
+        object.serialize_entry("beta", &self.beta)?;
+        if let Some(tau) = self.tau {
+            object.serialize_entry("tau", &tau)?;
+        }
+        match &self.result.text {
+            Some(Ok(text)) => object.serialize_entry("term", text.trim_end())?,
+            _ => {
+                object.serialize_entry("term", &())?;
+                object.serialize_entry("size", &self.size())?;
+            }
+        }
+        match &self.result.decoded {
+            Some((_, Ok(decoded))) => object.serialize_entry("decoded", &Json(decoded))?,
+            Some((_, Err(error))) => object.serialize_entry("error", &error.to_string())?,
+            None => {}
+        }
+        object.end()
+    }
+}
+
+/// Decoded data as JSON. An option is an array of at most one element, so that options can nest.
+struct Json<'a>(&'a Decoded);
+
+impl Serialize for Json<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        match self.0 {
+            Decoded::Bool(truth) => serializer.serialize_bool(*truth),
+            Decoded::Number(number) => serializer.serialize_u64(*number),
+            Decoded::BigNumber(digits) => (RawValue::from_string(digits.clone()))
+                .map_err(S::Error::custom)?
+                .serialize(serializer),
+            Decoded::String(text) => serializer.serialize_str(text),
+            Decoded::List(elements) => serializer.collect_seq(elements.iter().map(Json)),
+            Decoded::Option(content) => serializer.collect_seq(content.as_deref().map(Json)),
+            Decoded::Pair(first, second) => serializer.collect_seq([Json(first), Json(second)]),
+            other => serializer.collect_str(other),
+        }
+    }
+}
