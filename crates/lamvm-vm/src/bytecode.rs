@@ -8,7 +8,7 @@ use lamvm_core::{Index, Term};
 use std::fmt;
 
 /// The words of heap, of stack and of registers that a sequence added by the JIT may use.
-pub const SLACK: usize = 1024;
+pub const SLACK: usize = 2048;
 
 /// The number of a descriptor. A closure without fields lives at this address, outside the
 /// collected heap.

@@ -39,12 +39,16 @@ impl Vm {
         self.store.make_room(&self.program, max_memory)
     }
 
-    /// Like [`Engine::advance`], but pauses after `steps` β-steps or one collection.
+    /// Like [`Engine::advance`], but pauses after `steps` β-steps at the latest.
     pub fn advance_by(&mut self, steps: u64, fuel: u64, max_memory: usize) -> Option<Halt> {
         if self.store.top() != Desc::HALT && self.make_room(max_memory).is_err() {
             return Some(Halt::OutOfMemory);
         }
-        let steps = steps.min(fuel.saturating_sub(self.beta));
+        // A step may copy as many words as the slack, which is large only in unusual programs.
+        let between_pauses = ((1 << 29) / self.program.slack).max(1) as u64;
+        let steps = steps
+            .min(between_pauses)
+            .min(fuel.saturating_sub(self.beta));
         self.beta += steps - interpret(&self.program, &mut self.store, &mut self.registers, steps);
         match self.store.top() {
             Desc::HALT => Some(Halt::Value),
@@ -56,9 +60,7 @@ impl Vm {
 
 impl Engine for Vm {
     fn advance(&mut self, fuel: u64, max_memory: usize) -> Option<Halt> {
-        // A step may copy as many words as the slack, which is large only in unusual programs.
-        let steps = ((1 << 28) / self.program.slack).max(1);
-        self.advance_by(steps as u64, fuel, max_memory)
+        self.advance_by(u64::MAX, fuel, max_memory)
     }
 
     fn beta(&self) -> u64 {

@@ -54,7 +54,7 @@ impl Reader<'_> {
 
     fn value(&mut self, root: u32) -> Result<Term, OutOfMemory> {
         // SAFETY: by the store's invariant, every address met here is part of a closure.
-        let word = |address: u32| unsafe { self.store.heap.raw().get(address as usize) };
+        let word = |address: u32| unsafe { self.store.word(address) };
         let mut pending = vec![root];
         while let Some(&value) = pending.last() {
             if self.known.contains_key(&value) {

@@ -4,6 +4,7 @@
 //! it. Running code checks the two limits once for each sequence, and may pass them by the
 //! program's slack.
 
+use crate::CHECKED;
 use crate::bytecode::{Desc, Program};
 use crate::words::Words;
 use lamvm_core::OutOfMemory;
@@ -95,12 +96,53 @@ impl Store {
     }
 
     /// The descriptor of the top frame.
+    #[inline]
     pub fn top(&self) -> Desc {
         // SAFETY: the stack is never empty.
         Desc(unsafe { self.stack.raw().get(self.sp - 1) } & !SCANNED)
     }
 
+    /// A word of the heap.
+    ///
+    /// # Safety
+    /// `address` is within a closure.
+    #[inline]
+    pub unsafe fn word(&self, address: u32) -> u32 {
+        // SAFETY: the caller's promise.
+        unsafe { self.heap.raw().get(address as usize) }
+    }
+
+    /// Allocates a closure.
+    ///
+    /// # Safety
+    /// The fields are closures, as many as `desc` has, and it fits within the limit and the slack.
+    #[inline]
+    pub unsafe fn allocate(&mut self, desc: Desc, fields: impl Iterator<Item = u32>) -> u32 {
+        let closure = self.hp as u32;
+        for word in std::iter::once(desc.0).chain(fields) {
+            assert!(!CHECKED || self.hp < self.old);
+            // SAFETY: the caller's promise.
+            unsafe { self.heap.raw().set(self.hp, word) };
+            self.hp += 1;
+        }
+        closure
+    }
+
+    /// Pushes a frame.
+    ///
+    /// # Safety
+    /// The fields are closures, as many as `desc` has, and it fits within the limit and twice the slack.
+    #[inline]
+    pub unsafe fn push(&mut self, desc: Desc, fields: impl Iterator<Item = u32>) {
+        for word in fields.chain([desc.0]) {
+            // SAFETY: the caller's promise.
+            unsafe { self.stack.raw().set(self.sp, word) };
+            self.sp += 1;
+        }
+    }
+
     /// Whether another sequence may run.
+    #[inline]
     pub fn has_room(&self) -> bool {
         self.hp <= self.heap_limit && self.sp <= self.stack_limit
     }

@@ -27,6 +27,9 @@ pub enum Machine {
     Flat,
     /// The bytecode interpreter.
     Vm,
+    /// The optimiser and native code, from the first step on.
+    #[cfg(feature = "jit")]
+    Jit,
     /// The fastest machine that can run the term.
     #[default]
     Auto,
@@ -44,6 +47,8 @@ impl Machine {
         Machine::ModernSecd,
         Machine::Flat,
         Machine::Vm,
+        #[cfg(feature = "jit")]
+        Machine::Jit,
         Machine::Auto,
     ];
 
@@ -59,6 +64,8 @@ impl Machine {
             Machine::ModernSecd => "modern-secd",
             Machine::Flat => "flat",
             Machine::Vm => "vm",
+            #[cfg(feature = "jit")]
+            Machine::Jit => "jit",
             Machine::Auto => "auto",
         }
     }
@@ -96,12 +103,17 @@ impl Machine {
 
     /// Starts a machine that `choose` has returned for this term.
     pub(crate) fn load(self, term: &Term, substitution: Substitution) -> Box<dyn Engine> {
-        match self.level() {
-            Some(level) => level
-                .engine(term, substitution)
-                .expect("the machine takes the term"),
-            None => lamvm_vm::load(term).expect("the term is closed"),
+        if let Some(level) = self.level() {
+            return (level.engine(term, substitution)).expect("the machine takes the term");
         }
+        let engine = match self {
+            #[cfg(feature = "jit")]
+            Machine::Jit => lamvm_jit::load(term, lamvm_jit::Mode::Forced),
+            #[cfg(feature = "jit")]
+            Machine::Auto => lamvm_jit::load(term, lamvm_jit::Mode::Auto),
+            _ => lamvm_vm::load(term),
+        };
+        engine.expect("the term is closed")
     }
 }
 

@@ -1,0 +1,207 @@
+//! Chooses what stays known across the end of an edge.
+//!
+//! What is forgotten becomes a parameter, and a forgotten closure is allocated. Forgetting too little
+//! makes a version of a block for every value of some data; forgetting too much costs a test.
+
+use super::drive::{Driver, Id, Kind};
+use crate::shape::{Fields, Frame, Part, Shape};
+use lamvm_vm::internals::{Desc, Instr, Operand, Program};
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::collections::VecDeque;
+
+/// The words of a shape's closures. It bounds the depth of every recursion in this file.
+const MAX_CLOSURE_WORDS: usize = 64;
+
+/// Part of a driver's state, on its way to becoming a shape.
+#[derive(Clone, Copy)]
+pub struct Slice<'a> {
+    pub program: &'a Program,
+    pub driver: &'a Driver,
+    pub value: Option<Id>,
+    pub frames: &'a [Frame<Id>],
+}
+
+/// Whether a closure does nothing but pick one of several arguments and hand it what it holds.
+/// Such closures carry a program's choices, so they differ from one visit of a block to the next.
+fn selects(program: &Program, desc: Desc) -> bool {
+    let info = program.info(desc);
+    let is_argument =
+        |&word: &u32| matches!(Operand::decode(word), Operand::Register(r) if r >= info.fields);
+    info.arity >= 2
+        && matches!(program.sequence(desc).next(), Some((_, Instr::Call(callee, passed)))
+            if is_argument(&callee) && !passed.iter().any(is_argument))
+}
+
+impl Slice<'_> {
+    fn roots(&self) -> impl Iterator<Item = Id> {
+        let fields = self
+            .frames
+            .iter()
+            .rev()
+            .flat_map(|frame| frame.fields.iter().copied());
+        self.value.into_iter().chain(fields)
+    }
+
+    /// The closures that stay known, favouring those near the top of the stack.
+    fn kept(&self, forgotten: &FxHashSet<Id>) -> FxHashSet<Id> {
+        let arguments = self
+            .frames
+            .iter()
+            .rev()
+            .take_while(|frame| frame.desc == Desc::ARG);
+        let arguments = if self.value.is_some() {
+            arguments.count()
+        } else {
+            0
+        };
+        let mut queue: VecDeque<(Id, Option<Desc>)> = self.roots().map(|id| (id, None)).collect();
+        let (mut kept, mut words) = (FxHashSet::default(), 0);
+        for position in 0.. {
+            let Some((id, holder)) = queue.pop_front() else {
+                break;
+            };
+            let value = self.driver.get(id);
+            let Kind::Closure(desc, fields) = &value.kind else {
+                continue;
+            };
+            let about_to_be_used =
+                Some(id) == self.value || fields.is_empty() && (1..=arguments).contains(&position);
+            let settled = fields.is_empty() && value.established;
+            let varies = holder == Some(*desc) || !settled && selects(self.program, *desc);
+            let size = if fields.is_empty() {
+                0
+            } else {
+                1 + fields.len()
+            };
+            if (about_to_be_used || !varies)
+                && !forgotten.contains(&id)
+                && words + size <= MAX_CLOSURE_WORDS
+                && kept.insert(id)
+            {
+                words += size;
+                queue.extend(fields.iter().map(|&field| (field, Some(*desc))));
+            }
+        }
+        kept
+    }
+
+    /// The shape, and the values of its parameters.
+    pub fn capture(&self, forgotten: &FxHashSet<Id>) -> (Shape, Vec<Id>) {
+        let mut capture = Capture {
+            driver: self.driver,
+            kept: self.kept(forgotten),
+            parts: FxHashMap::default(),
+            shape: Shape::default(),
+            parameters: Vec::new(),
+        };
+        capture.shape.value = self.value.map(|id| capture.part(id));
+        for frame in self.frames.iter().rev() {
+            let fields = frame.fields.iter().map(|&id| capture.part(id)).collect();
+            let (desc, site) = (frame.desc, frame.site);
+            capture.shape.frames.push(Frame { desc, site, fields });
+        }
+        capture.shape.frames.reverse();
+        capture.shape.parameters = capture.parameters.len() as u32;
+        (capture.shape, capture.parameters)
+    }
+
+    /// Lays the state over a shape with the same frames.
+    pub fn compare(&self, shape: &Shape) -> Comparison {
+        let parts = shape
+            .frames
+            .iter()
+            .rev()
+            .flat_map(|frame| frame.fields.iter().copied());
+        let mut pending: Vec<(Part, Id)> = shape
+            .value
+            .into_iter()
+            .chain(parts)
+            .zip(self.roots())
+            .collect();
+        let mut seen = FxHashSet::default();
+        let mut bound = vec![None; shape.parameters as usize];
+        let (mut differing, mut fits) = (FxHashSet::default(), true);
+        while let Some((part, id)) = pending.pop() {
+            let (desc, parts) = match part {
+                Part::Parameter(i) => {
+                    fits &= *bound[i as usize].get_or_insert(id) == id;
+                    differing.insert(id);
+                    continue;
+                }
+                Part::Static(desc) => (desc, &[][..]),
+                Part::Closure(i) => {
+                    let (desc, parts) = &shape.closures[i as usize];
+                    (*desc, &parts[..])
+                }
+            };
+            match &self.driver.get(id).kind {
+                Kind::Closure(found, fields) if *found == desc => {
+                    if seen.insert((part, id)) {
+                        pending.extend(parts.iter().copied().zip(fields.iter().copied()));
+                    }
+                }
+                _ => {
+                    fits = false;
+                    differing.insert(id);
+                }
+            }
+        }
+        let parameters = bound
+            .into_iter()
+            .collect::<Option<Vec<Id>>>()
+            .filter(|_| fits);
+        Comparison {
+            parameters,
+            differing,
+        }
+    }
+}
+
+pub struct Comparison {
+    /// The values of the shape's parameters, if the state is an instance of the shape.
+    pub parameters: Option<Vec<Id>>,
+    /// The values that must be forgotten for the state to know no more than the two have in common.
+    pub differing: FxHashSet<Id>,
+}
+
+struct Capture<'a> {
+    driver: &'a Driver,
+    kept: FxHashSet<Id>,
+    parts: FxHashMap<Id, Part>,
+    shape: Shape,
+    parameters: Vec<Id>,
+}
+
+impl Capture<'_> {
+    fn part(&mut self, id: Id) -> Part {
+        if let Some(&part) = self.parts.get(&id) {
+            return part;
+        }
+        let part = match &self.driver.get(id).kind {
+            Kind::Closure(desc, fields) if self.kept.contains(&id) => {
+                let closure = (
+                    *desc,
+                    fields
+                        .iter()
+                        .map(|&field| self.part(field))
+                        .collect::<Fields<_>>(),
+                );
+                let closures = &mut self.shape.closures;
+                match closures.iter().position(|other| *other == closure) {
+                    _ if fields.is_empty() => Part::Static(*desc),
+                    Some(i) => Part::Closure(i as u32),
+                    None => {
+                        closures.push(closure);
+                        Part::Closure(closures.len() as u32 - 1)
+                    }
+                }
+            }
+            _ => {
+                self.parameters.push(id);
+                Part::Parameter(self.parameters.len() as u32 - 1)
+            }
+        };
+        self.parts.insert(id, part);
+        part
+    }
+}

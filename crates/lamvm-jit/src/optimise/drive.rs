@@ -1,0 +1,274 @@
+//! Runs the VM's rules on a partly known state, for as long as nothing unknown decides the next step.
+//!
+//! This one mechanism inlines calls, passes several arguments at once and sees through
+//! self-application. It emits code only when a virtual closure or frame has to exist in memory.
+
+use crate::ir::{Op, Operands};
+use crate::shape::{Fields, Frame, Part, Shape, Site};
+use lamvm_vm::internals::{Desc, Instr, Operand, Program};
+
+/// Larger closures, frames and sequences are left to the VM.
+const MAX_FIELDS: u32 = 64;
+const MAX_SEQUENCE: usize = 200;
+
+/// A value of the state. A closure's fields are older than it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Id(u32);
+
+#[derive(Clone, Debug)]
+pub enum Kind {
+    Unknown,
+    /// A field that has not been loaded yet.
+    Field(Operand, u32),
+    Closure(Desc, Fields<Id>),
+}
+
+#[derive(Clone, Debug)]
+pub struct Value {
+    pub kind: Kind,
+    /// Where it is at run time, if anywhere yet.
+    place: Option<Operand>,
+    /// Whether a test has revealed it or a shape has recorded it.
+    pub established: bool,
+}
+
+pub struct Driver {
+    values: Vec<Value>,
+    /// What the top frame receives.
+    pub value: Id,
+    /// The virtual frames, lowest first. The real stack lies below them.
+    pub frames: Vec<Frame<Id>>,
+    /// The frames below this height were there when the edge began.
+    pub inherited: usize,
+    /// The site of the frame that was popped last.
+    pub site: Site,
+    pub ops: Vec<Op>,
+    pub beta: u32,
+    registers: u32,
+    spent: usize,
+}
+
+/// Whether the optimiser handles closures or frames of this descriptor.
+pub fn is_small(program: &Program, desc: Desc) -> bool {
+    let words = |(_, instr): (u32, Instr<'_>)| match instr {
+        Instr::Close(_, fields) | Instr::Push(_, fields) => 1 + fields.len(),
+        Instr::Call(_, arguments) => 2 * arguments.len(),
+    };
+    program.info(desc).fields <= MAX_FIELDS
+        && (desc <= Desc::FUN
+            || program
+                .sequence(desc)
+                .take(MAX_SEQUENCE + 1)
+                .map(words)
+                .sum::<usize>()
+                <= MAX_SEQUENCE)
+}
+
+impl Driver {
+    /// The state at the start of a block. `callee` is what its test found the first parameter to be.
+    pub fn new(program: &Program, shape: &Shape, callee: Option<Desc>) -> Driver {
+        let mut driver = Driver {
+            values: Vec::with_capacity(64),
+            value: Id(0),
+            frames: Vec::new(),
+            inherited: 0,
+            site: Site::UNKNOWN,
+            ops: Vec::new(),
+            beta: 0,
+            registers: shape.parameters,
+            spent: 0,
+        };
+        let parameters = (0..shape.parameters).map(Operand::Register).enumerate();
+        let parameters: Vec<Id> = parameters
+            .map(|(i, place)| match callee.filter(|_| i == 0) {
+                Some(desc) => driver.reveal(desc, program.info(desc).fields, place),
+                None => driver.add(Kind::Unknown, Some(place)),
+            })
+            .collect();
+        driver.instantiate(shape, &parameters);
+        driver
+    }
+
+    pub fn get(&self, id: Id) -> &Value {
+        &self.values[id.0 as usize]
+    }
+
+    fn add(&mut self, kind: Kind, place: Option<Operand>) -> Id {
+        self.values.push(Value {
+            kind,
+            place,
+            established: false,
+        });
+        Id(self.values.len() as u32 - 1)
+    }
+
+    fn closure(&mut self, desc: Desc, fields: Fields<Id>) -> Id {
+        self.spent += 1 + fields.len();
+        let place = fields.is_empty().then_some(Operand::Static(desc));
+        self.add(Kind::Closure(desc, fields), place)
+    }
+
+    fn establish(&mut self, id: Id) -> Id {
+        self.values[id.0 as usize].established = true;
+        id
+    }
+
+    fn reveal(&mut self, desc: Desc, fields: u32, place: Operand) -> Id {
+        let fields = (0..fields)
+            .map(|i| self.add(Kind::Field(place, i), None))
+            .collect();
+        let id = self.closure(desc, fields);
+        self.values[id.0 as usize].place.get_or_insert(place);
+        self.establish(id)
+    }
+
+    fn instantiate(&mut self, shape: &Shape, parameters: &[Id]) {
+        let mut closures = Vec::new();
+        let part = |driver: &mut Driver, closures: &[Id], part: Part| match part {
+            Part::Parameter(i) => parameters[i as usize],
+            Part::Closure(i) => closures[i as usize],
+            Part::Static(desc) => {
+                let id = driver.closure(desc, Fields::new());
+                driver.establish(id)
+            }
+        };
+        for (desc, fields) in &shape.closures {
+            let fields = fields.iter().map(|&p| part(self, &closures, p)).collect();
+            closures.push(self.closure(*desc, fields));
+        }
+        for frame in &shape.frames {
+            let fields = frame
+                .fields
+                .iter()
+                .map(|&p| part(self, &closures, p))
+                .collect();
+            self.push(frame.desc, frame.site, fields);
+        }
+        if let Some(value) = shape.value {
+            self.value = part(self, &closures, value);
+        }
+        (self.inherited, self.spent) = (self.frames.len(), 0);
+    }
+
+    /// Makes the top frame of the real stack virtual. `packed` is its shape, if it has one.
+    pub fn pop(&mut self, desc: Desc, fields: u32, packed: Option<&Shape>) {
+        let fields: Fields<Id> = (0..fields)
+            .map(|i| {
+                let place = self.emit(Op::Popped(i));
+                self.add(Kind::Unknown, Some(place))
+            })
+            .collect();
+        match packed {
+            Some(shape) => self.instantiate(shape, &fields),
+            None => self.push(desc, Site::UNKNOWN, fields),
+        }
+    }
+
+    fn push(&mut self, desc: Desc, site: Site, fields: Fields<Id>) {
+        self.spent += 1 + fields.len();
+        self.frames.push(Frame { desc, site, fields });
+    }
+
+    /// Takes every step that is known, within the budget. Fails if the very first is too large.
+    pub fn drive(&mut self, program: &Program, budget: usize) -> Option<()> {
+        let mut progress = None;
+        while self.spent < budget {
+            let next = match (
+                self.frames.last().map(|frame| frame.desc),
+                &self.get(self.value).kind,
+            ) {
+                (Some(Desc::ARG), Kind::Closure(callee, _)) => *callee,
+                (None | Some(Desc::ARG), _) => break,
+                (Some(frame), _) => frame,
+            };
+            if !is_small(program, next) {
+                return progress;
+            }
+            self.step(program, next);
+            progress = Some(());
+        }
+        Some(())
+    }
+
+    /// Pops the top frame and enters `desc`, which is that frame or the closure that it calls.
+    fn step(&mut self, program: &Program, desc: Desc) {
+        let mut frame = self.frames.pop().expect("a step needs a frame");
+        self.inherited = self.inherited.min(self.frames.len());
+        self.site = frame.site;
+        match (frame.desc, &self.get(self.value).kind) {
+            (Desc::FUN, _) => {
+                std::mem::swap(&mut self.value, &mut frame.fields[0]);
+                self.push(Desc::ARG, frame.site, frame.fields);
+            }
+            (Desc::ARG, Kind::Closure(_, fields)) => {
+                let (info, mut registers) = (program.info(desc), fields.clone());
+                registers.extend((info.keeps == 1).then_some(frame.fields[0]));
+                self.beta += 1;
+                if info.arity == 1 {
+                    self.run(program, desc, registers);
+                } else {
+                    self.value = self.closure(Desc(desc.0 + 1), registers);
+                }
+            }
+            _ => {
+                frame.fields.push(self.value);
+                self.run(program, desc, frame.fields);
+            }
+        }
+    }
+
+    fn run(&mut self, program: &Program, desc: Desc, mut registers: Fields<Id>) {
+        let read = |driver: &mut Driver, registers: &[Id], word: u32| match Operand::decode(word) {
+            Operand::Register(r) => registers[r as usize],
+            Operand::Static(desc) => driver.closure(desc, Fields::new()),
+        };
+        for (at, instr) in program.sequence(desc) {
+            let (Instr::Close(_, words) | Instr::Push(_, words) | Instr::Call(_, words)) = instr;
+            let operands: Fields<Id> = words
+                .iter()
+                .map(|&word| read(self, &registers, word))
+                .collect();
+            match instr {
+                Instr::Close(desc, _) => registers.push(self.closure(desc, operands)),
+                Instr::Push(desc, _) => self.push(desc, Site(at), operands),
+                Instr::Call(value, _) => {
+                    for (at, argument) in (at..).zip(operands) {
+                        self.push(Desc::ARG, Site(at), Fields::from_slice(&[argument]));
+                    }
+                    self.value = read(self, &registers, value);
+                }
+            }
+        }
+    }
+
+    fn emit(&mut self, op: Op) -> Operand {
+        self.ops.push(op);
+        self.registers += 1;
+        Operand::Register(self.registers - 1)
+    }
+
+    /// Emits the code that puts these values in memory or in registers.
+    pub fn realise(&mut self, ids: &[Id]) -> Operands {
+        let mut pending: Vec<Id> = ids.iter().rev().copied().collect();
+        while let Some(&id) = pending.last() {
+            let value = self.get(id);
+            let op = match (&value.kind, value.place) {
+                (Kind::Field(closure, i), None) => Op::Load(*closure, *i),
+                (Kind::Closure(desc, fields), None) => {
+                    let Some(places) = fields.iter().map(|&field| self.get(field).place).collect()
+                    else {
+                        pending.extend(fields.iter().rev());
+                        continue;
+                    };
+                    Op::Allocate(*desc, places)
+                }
+                _ => {
+                    pending.pop();
+                    continue;
+                }
+            };
+            self.values[id.0 as usize].place = Some(self.emit(op));
+        }
+        ids.iter().filter_map(|&id| self.get(id).place).collect()
+    }
+}

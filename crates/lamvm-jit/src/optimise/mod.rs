@@ -1,0 +1,135 @@
+//! The optimiser. It adds an edge to the graph the first time that a run needs it, so it sees only
+//! the paths that the program takes, and each in its calling context.
+
+mod capture;
+mod drive;
+mod settle;
+
+use crate::ir::{Block, BlockId, Edge, Op, Test};
+use crate::shape::{Part, Shape, Site};
+use drive::{Driver, is_small};
+use lamvm_vm::internals::{Desc, Program, SLACK};
+use rustc_hash::{FxHashMap, FxHashSet};
+use settle::Skeleton;
+
+/// A generous estimate of the memory behind a block, an edge or a packed frame.
+const BYTES_PER_ITEM: usize = 1500;
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Effort {
+    /// The cases that a block tells apart before the rest share a slower default edge.
+    pub cases: usize,
+    /// The words of virtual closures and frames that one edge may make, which bounds inlining.
+    pub words: usize,
+}
+
+#[derive(Debug, Default)]
+pub struct Graph {
+    pub blocks: Vec<Block>,
+    pub edges: usize,
+    effort: Effort,
+    sites: Vec<Site>,
+    by_shape: FxHashMap<(Site, Shape), BlockId>,
+    versions: FxHashMap<Skeleton, Vec<BlockId>>,
+    /// The blocks of a site, by the site that it is inlined into.
+    counts: FxHashMap<(Site, Option<Site>), usize>,
+    recursive: FxHashSet<Site>,
+    packed: FxHashMap<Desc, Shape>,
+    packed_by_shape: FxHashMap<Shape, Desc>,
+}
+
+impl Graph {
+    pub fn new(effort: Effort) -> Graph {
+        let mut graph = Graph {
+            effort,
+            ..Graph::default()
+        };
+        graph.block(Site::UNKNOWN, Shape::generic(0));
+        graph
+    }
+
+    pub fn bytes(&self) -> usize {
+        BYTES_PER_ITEM * (self.blocks.len() + self.edges + self.packed.len())
+    }
+
+    fn block(&mut self, site: Site, shape: Shape) -> BlockId {
+        *self
+            .by_shape
+            .entry((site, shape))
+            .or_insert_with_key(|(_, shape)| {
+                let test = match (shape.frames.last().map(|frame| frame.desc), shape.value) {
+                    (None, _) => Test::Frame,
+                    (Some(Desc::ARG), Some(Part::Parameter(_))) => Test::Callee,
+                    _ => Test::None,
+                };
+                self.sites.push(site);
+                self.blocks.push(Block {
+                    shape: shape.clone(),
+                    test,
+                    edges: Vec::new(),
+                });
+                BlockId(self.blocks.len() as u32 - 1)
+            })
+    }
+
+    fn packed_frame(&mut self, program: &mut Program, shape: Shape) -> Desc {
+        *self
+            .packed_by_shape
+            .entry(shape)
+            .or_insert_with_key(|shape| {
+                let desc = shape.assemble(program);
+                self.packed.insert(desc, shape.clone());
+                desc
+            })
+    }
+
+    /// Gives a block an edge for `case`. Fails if the next step is one for the VM.
+    pub fn extend(&mut self, program: &mut Program, id: BlockId, case: Desc) -> Option<()> {
+        let (block, site) = (&self.blocks[id.index()], self.sites[id.index()]);
+        // Cases that were met once or twice, say while a run was starting, count for less.
+        let weight = block
+            .edges
+            .iter()
+            .map(|edge| edge.taken.clamp(1, 4) as usize);
+        let full = site != Site::UNKNOWN && weight.sum::<usize>() >= 4 * self.effort.cases;
+        let packed = self.packed.get(&case);
+        let handled = case != Desc::HALT && (packed.is_some() || is_small(program, case));
+        if block.test != Test::None && !handled {
+            return None;
+        }
+        let callee = (block.test == Test::Callee && !full).then_some(case);
+        let mut driver = Driver::new(program, &block.shape, callee);
+        let mut pop = 0;
+        let (target, arguments) = if full {
+            self.settle_generic(program, &mut driver)
+        } else {
+            if block.test == Test::Frame {
+                pop = 1 + program.info(case).fields;
+                driver.pop(case, pop - 1, packed);
+            }
+            driver.drive(program, self.effort.words)?;
+            self.settle(program, &mut driver)
+        };
+        let arguments = driver.realise(&arguments).into_vec();
+        let words = |op: &Op| match op {
+            Op::Allocate(_, fields) | Op::Push(_, fields) => 1 + fields.len(),
+            Op::Load(..) | Op::Popped(_) => 1,
+        };
+        if driver.ops.iter().map(words).sum::<usize>() > SLACK {
+            return None;
+        }
+        let edge = Edge {
+            case: (!full).then_some(case),
+            pop,
+            ops: driver.ops,
+            beta: driver.beta,
+            target,
+            arguments,
+            taken: 0,
+        };
+        let edges = &mut self.blocks[id.index()].edges;
+        edges.insert(edges.partition_point(|other| other.case < edge.case), edge);
+        self.edges += 1;
+        Some(())
+    }
+}

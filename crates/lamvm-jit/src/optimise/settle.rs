@@ -1,0 +1,192 @@
+//! Ends an edge: moves frames to the real stack, and finds or makes the block for what remains.
+//!
+//! A state that comes round again finds its own block, which is all that a loop or a recursive
+//! function is. The limits here keep the number of blocks finite and small.
+
+use super::Graph;
+use super::capture::Slice;
+use super::drive::{Driver, Id};
+use crate::ir::{BlockId, MAX_PARAMETERS, Op};
+use crate::shape::{Frame, Shape, Site};
+use lamvm_vm::internals::{Desc, Program};
+use rustc_hash::FxHashSet;
+
+/// The arguments of one call that always stay virtual, and those of a call that knows nothing.
+const MAX_ARGUMENTS: usize = 6;
+const MAX_GENERIC_ARGUMENTS: usize = 4;
+/// The words of the frames that are packed into one.
+const MAX_PACKED_WORDS: usize = 96;
+const MAX_FRAMES: usize = 24;
+/// With more parameters than this, a block's callers are moved to the real stack.
+const INLINED_PARAMETERS: usize = 14;
+/// The blocks of one skeleton that may be exact before further states are generalised.
+const EXACT_VERSIONS: usize = 4;
+/// The blocks of one site: for each site that it is inlined into, and for all of those together.
+const VERSIONS_PER_CALLER: usize = 12;
+const INLINED_PER_SITE: usize = 64;
+
+/// Blocks with the same skeleton are at the same point of the program, in the same inlined calls.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Skeleton {
+    site: Site,
+    frames: Vec<(Desc, Site)>,
+}
+
+/// How many of the top frames are the arguments of one call.
+fn arguments(frames: &[Frame<Id>]) -> usize {
+    let top = || frames.iter().rev();
+    let run = top().take(MAX_ARGUMENTS).enumerate();
+    run.take_while(|(i, frame)| {
+        let repeats =
+            frame.site != Site::UNKNOWN && top().take(*i).any(|above| above.site == frame.site);
+        frame.desc == Desc::ARG && !repeats
+    })
+    .count()
+}
+
+impl Graph {
+    /// The block that the edge jumps to, and the values of its parameters.
+    pub(super) fn settle(
+        &mut self,
+        program: &mut Program,
+        driver: &mut Driver,
+    ) -> (BlockId, Vec<Id>) {
+        let call = driver.frames.len() - arguments(&driver.frames);
+        let site = driver.frames.last().map_or(driver.site, |frame| frame.site);
+        let mut cut = self.recursion_cut(driver, call);
+        cut = cut.max(driver.frames.len().saturating_sub(MAX_FRAMES));
+        loop {
+            let slice = Slice {
+                program,
+                driver,
+                value: Some(driver.value),
+                frames: &driver.frames[cut..],
+            };
+            let (shape, parameters) = slice.capture(&FxHashSet::default());
+            if cut < call && parameters.len() > INLINED_PARAMETERS {
+                cut += 1;
+                continue;
+            }
+            let caller = (cut < call).then(|| driver.frames[call - 1].site);
+            match self.version(slice, site, caller, shape, parameters) {
+                Some(found) => {
+                    self.spill(program, driver, cut);
+                    return found;
+                }
+                None if cut < call => cut = call,
+                None => return self.settle_generic(program, driver),
+            }
+        }
+    }
+
+    /// Jumps to a block that knows nothing but the number of arguments.
+    pub(super) fn settle_generic(
+        &mut self,
+        program: &mut Program,
+        driver: &mut Driver,
+    ) -> (BlockId, Vec<Id>) {
+        let count = arguments(&driver.frames).min(MAX_GENERIC_ARGUMENTS);
+        self.spill(program, driver, driver.frames.len() - count);
+        let arguments = driver.frames.iter().rev().map(|frame| frame.fields[0]);
+        let parameters = [driver.value].into_iter().chain(arguments).collect();
+        (
+            self.block(Site::UNKNOWN, Shape::generic(count as u32)),
+            parameters,
+        )
+    }
+
+    /// How many frames must be real because they belong to a recursion. A site is recursive once
+    /// it has had two frames on the stack. Its frame may stay virtual for one test, so that a call
+    /// that returns at once pushes nothing.
+    fn recursion_cut(&mut self, driver: &Driver, call: usize) -> usize {
+        let mut seen = FxHashSet::default();
+        let sites = driver.frames.iter().map(|frame| frame.site);
+        self.recursive
+            .extend(sites.filter(|&site| site != Site::UNKNOWN && !seen.insert(site)));
+        seen.clear();
+        let spills = |&i: &usize| {
+            let site = driver.frames[i].site;
+            self.recursive.contains(&site) && (i < driver.inherited || !seen.insert(site))
+        };
+        (0..call).rev().find(spills).map_or(0, |i| i + 1)
+    }
+
+    /// The block for a state, unless that would be one too many.
+    fn version(
+        &mut self,
+        slice: Slice<'_>,
+        site: Site,
+        caller: Option<Site>,
+        mut shape: Shape,
+        mut parameters: Vec<Id>,
+    ) -> Option<(BlockId, Vec<Id>)> {
+        if let Some(&block) = self.by_shape.get(&(site, shape.clone())) {
+            return Some((block, parameters));
+        }
+        let frames = shape
+            .frames
+            .iter()
+            .map(|frame| (frame.desc, frame.site))
+            .collect();
+        let skeleton = Skeleton { site, frames };
+        let versions = self.versions.get(&skeleton).map_or(&[][..], Vec::as_slice);
+        if versions.len() >= EXACT_VERSIONS {
+            // Generalise, against the version that has the most in common with this state.
+            let candidates = versions.iter().map(|&block| {
+                let known = &self.blocks[block.index()].shape;
+                let comparison = slice.compare(known);
+                match comparison.parameters {
+                    Some(parameters) => (Some(block), (known.clone(), parameters)),
+                    None => (None, slice.capture(&comparison.differing)),
+                }
+            });
+            let block;
+            (block, (shape, parameters)) =
+                candidates.max_by_key(|(block, (shape, _))| (shape.words(), block.is_some()))?;
+            if let Some(block) =
+                block.or_else(|| self.by_shape.get(&(site, shape.clone())).copied())
+            {
+                return Some((block, parameters));
+            }
+        }
+        let count = |key| self.counts.get(&key).copied().unwrap_or(0);
+        let inlined_too_often =
+            caller.is_some() && count((site, Some(Site::UNKNOWN))) >= INLINED_PER_SITE;
+        if count((site, caller)) >= VERSIONS_PER_CALLER
+            || inlined_too_often
+            || parameters.len() > MAX_PARAMETERS
+        {
+            return None;
+        }
+        *self.counts.entry((site, caller)).or_default() += 1;
+        if caller.is_some() {
+            *self.counts.entry((site, Some(Site::UNKNOWN))).or_default() += 1;
+        }
+        let block = self.block(site, shape);
+        self.versions.entry(skeleton).or_default().push(block);
+        Some((block, parameters))
+    }
+
+    /// Moves the lowest `count` frames to the real stack. They are packed, so that what is known of
+    /// them is known again when they are popped, and only the unknown takes room.
+    fn spill(&mut self, program: &mut Program, driver: &mut Driver, count: usize) {
+        let frames: Vec<Frame<Id>> = driver.frames.drain(..count).collect();
+        let mut words = 0;
+        let fits = |_: &Frame<Id>, next: &Frame<Id>| {
+            words += 1 + next.fields.len();
+            words <= MAX_PACKED_WORDS || std::mem::take(&mut words) == 0
+        };
+        for frames in frames.chunk_by(fits) {
+            let (shape, fields) = Slice {
+                program,
+                driver,
+                value: None,
+                frames,
+            }
+            .capture(&FxHashSet::default());
+            let desc = self.packed_frame(program, shape);
+            let fields = driver.realise(&fields);
+            driver.ops.push(Op::Push(desc, fields));
+        }
+    }
+}
