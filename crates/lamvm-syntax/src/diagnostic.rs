@@ -3,7 +3,7 @@
 use crate::Source;
 use crate::chars::{count_lines, is_invisible, is_line_end};
 use crate::source::Span;
-use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use std::borrow::Cow;
 use std::fmt;
 use std::ops::Range;
@@ -126,11 +126,14 @@ impl Diagnostic {
             Severity::Note => Level::NOTE,
         };
         let mut group = Group::with_title(level.primary_title(self.message()));
+        let mut columns = Vec::new();
         for (number, label) in self.0.labels.iter().enumerate() {
             let Place {
                 file, line, column, ..
             } = label.place();
             let (shown, marked) = label.window();
+            let shown_column = shown[..marked.start].chars().count() + 1;
+            columns.push([shown_column, column].map(|column| format!(":{line}:{column}\n")));
             let kind = if number == 0 {
                 AnnotationKind::Primary
             } else {
@@ -139,9 +142,12 @@ impl Diagnostic {
             let mark = kind
                 .span(marked)
                 .label(Some(label.text).filter(|text| !text.is_empty()));
-            group = group
-                .element(Origin::path(file).line(line).char_column(column))
-                .element(Snippet::source(shown).line_start(line).annotation(mark));
+            group = group.element(
+                Snippet::source(shown)
+                    .path(file)
+                    .line_start(line)
+                    .annotation(mark),
+            );
         }
         let help = self
             .help()
@@ -152,8 +158,9 @@ impl Diagnostic {
         } else {
             Renderer::plain()
         };
-        // `window` has already cut long lines.
-        renderer.term_width(1000).render(&[group.elements(help)])
+        // `window` has already cut long lines, so the renderer counts their columns from the cut.
+        let text = renderer.term_width(1000).render(&[group.elements(help)]);
+        (columns.iter()).fold(text, |text, [shown, real]| text.replacen(shown, real, 1))
     }
 }
 

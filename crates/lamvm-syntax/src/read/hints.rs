@@ -140,8 +140,8 @@ pub(super) fn explain(mut error: Diagnostic, source: &Source, reader: &Reader) -
         (InputFormat::Blc, "binary lambda calculus"),
         (InputFormat::Coq, "a Coq term"),
         (InputFormat::DeBruijn, "de Bruijn indices"),
-        (InputFormat::Ait, "John Tromp's dialect"),
         (InputFormat::Named, "a named program"),
+        (InputFormat::Ait, "John Tromp's dialect"),
     ];
     let fits = |format: InputFormat| {
         let other = Reader {
