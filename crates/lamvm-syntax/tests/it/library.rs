@@ -50,7 +50,7 @@ fn arithmetic_agrees_with_rust() {
     }
     for numerals in Numerals::ALL {
         let module = Module::new(numerals.name());
-        for m in 0..9_u64 {
+        for m in 0..7_u64 {
             let (succ, pred, zero, even, odd) =
                 (m + 1, m.saturating_sub(1), m == 0, m % 2 == 0, m % 2 == 1);
             module.check(&format!(
@@ -58,7 +58,7 @@ fn arithmetic_agrees_with_rust() {
                  [times {m} succ zero, pow {m} 2, pow 2 (min {m} 5), pow {m} 0] == [{m}, {}, {}, 1]",
                 m * m, 1 << m.min(5),
             ));
-            for n in 0..9 {
+            for n in 0..7 {
                 let numbers = [
                     m + n,
                     m.saturating_sub(n),

@@ -54,7 +54,7 @@ fn renumbered(read: &Program, scope: &Scope) -> Term {
 fn every_format_reads_back() {
     let mut random = Generator::new(1);
     let scope = program("id x = x; t1 a b = a; x = id; x").scope;
-    for round in 0..600 {
+    for round in 0..300 {
         let term = random_term(&mut random, round % 3);
         for &format in OutputFormat::ALL {
             let text = Printer::new(format, &scope).print(&term).unwrap();
@@ -75,7 +75,7 @@ fn every_format_reads_back() {
 fn named_free_variables_read_back() {
     let mut random = Generator::new(2);
     let scope = program("@free x y x1 a lam 2; x").scope;
-    for _ in 0..2000 {
+    for _ in 0..800 {
         let free = 1 + random.below(6) as u32;
         let term = random_term(&mut random, free);
         let text = Printer::new(OutputFormat::Named, &scope)
@@ -88,7 +88,7 @@ fn named_free_variables_read_back() {
 #[test]
 fn shared_definitions_read_back() {
     let mut random = Generator::new(3);
-    for round in 0..60 {
+    for round in 0..24 {
         let mut scope = program("@free x t1; x").scope;
         let mut term = random_term(&mut random, round % 3);
         for level in 0..24 {

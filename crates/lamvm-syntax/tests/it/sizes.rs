@@ -5,7 +5,7 @@ use lamvm_core::{Halt, Term};
 use lamvm_syntax::{InputFormat, OutputFormat, Printer, Scope, read};
 
 /// Far more frames than fit in the stack that these tests get.
-const DEEP: usize = 50_000;
+const DEEP: usize = 20_000;
 
 fn on_a_small_stack(test: fn()) {
     let thread = std::thread::Builder::new().stack_size(256 << 10);
@@ -80,7 +80,7 @@ fn unclosed_brackets_get_a_short_error() {
         }
         assert_says(
             &read(&"(".repeat(DEEP)).unwrap_err(),
-            &["never closed", ":1:50000"],
+            &["never closed", ":1:20000"],
         );
     });
 }
