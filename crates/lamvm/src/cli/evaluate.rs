@@ -90,12 +90,8 @@ impl Job<'_> {
         let Strategy::Reduce(machine) = self.strategy else {
             return Ok(Runner::normalizing(self.term));
         };
-        Runner::on(machine, self.term, self.substitution).map_err(|unsupported| {
-            match self.scope.free().get(unsupported.variable.0 as usize) {
-                Some(name) => Diagnostic::error(unsupported.naming(name)),
-                None => Diagnostic::error(unsupported.to_string()),
-            }
-        })
+        Runner::on(machine, self.term, self.substitution)
+            .map_err(|unsupported| super::input::unsupported(&unsupported, self.scope))
     }
 
     fn left_after(&self, spent: Duration) -> Limits {

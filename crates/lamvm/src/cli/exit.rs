@@ -65,6 +65,13 @@ impl Failure {
         Failure::new(Exit::Limit, message)
     }
 
+    /// Building `what` would take more memory than is allowed.
+    pub fn too_large(what: &str) -> Failure {
+        Failure::limit(format_args!(
+            "{what} does not fit in the memory limit; `--max-memory` raises it"
+        ))
+    }
+
     /// Shows the failure on standard error.
     pub fn report(self) -> Exit {
         if !self.text.is_empty() {

@@ -2,8 +2,8 @@
 
 use super::console;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use lamvm::{Files, Substitution};
-use lamvm_syntax::{Diagnostic, InputFormat, Numerals, Program, Reader, Source};
+use lamvm::{Files, Substitution, Unsupported};
+use lamvm_syntax::{Diagnostic, InputFormat, Numerals, Program, Reader, Scope, Source};
 use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -150,9 +150,15 @@ impl Input {
 
 /// The diagnostic as it is shown on standard error: in colour at a terminal.
 pub fn render(diagnostic: &Diagnostic) -> String {
-    let is_set = |name| std::env::var_os(name).is_some_and(|value| !value.is_empty());
-    let is_dumb = std::env::var_os("TERM").is_none_or(|term| term == "dumb");
-    diagnostic.render(io::stderr().is_terminal() && !is_set("NO_COLOR") && !is_dumb)
+    diagnostic.render(console::has_color(&io::stderr()))
+}
+
+/// Says that a machine cannot run a term, and calls the free variable by its name.
+pub fn unsupported(unsupported: &Unsupported, scope: &Scope) -> Diagnostic {
+    match scope.free().get(unsupported.variable.0 as usize) {
+        Some(name) => Diagnostic::error(unsupported.naming(name)),
+        None => Diagnostic::error(unsupported.to_string()),
+    }
 }
 
 pub fn report(diagnostic: &Diagnostic) {

@@ -1,5 +1,7 @@
 //! The command line: one file a subcommand, and the parts that they share.
 
+mod check;
+mod compile;
 mod console;
 mod convert;
 mod divergence;
@@ -18,6 +20,7 @@ mod readback;
 mod repl;
 mod report;
 mod run;
+mod trace;
 mod units;
 
 use clap::{Parser, Subcommand};
@@ -45,6 +48,12 @@ struct Cli {
 enum Command {
     /// Evaluate a term by value, counting β-steps
     Run(run::Args),
+    /// Show every state of a machine, with the term that it stands for
+    Trace(trace::Args),
+    /// Test that each machine refines the one above it, step by step
+    Check(check::Args),
+    /// Show the program, the code or the bytecode of a term
+    Compile(compile::Args),
     /// Find the full β-normal form of a term, by need
     Normalize(normalize::Args),
     /// Print a term in another format, without evaluating it
@@ -61,6 +70,9 @@ impl Command {
     fn run(&self) -> Result<Exit, Failure> {
         match self {
             Command::Run(args) => run::run(args),
+            Command::Trace(args) => trace::run(args),
+            Command::Check(args) => check::run(args),
+            Command::Compile(args) => compile::run(args),
             Command::Normalize(args) => normalize::run(args),
             Command::Convert(args) => convert::run(args),
             Command::Repl(args) => repl::run(args),

@@ -1,0 +1,186 @@
+//! `lamvm trace`.
+
+mod dot;
+mod json;
+mod latex;
+mod lockstep;
+mod notation;
+mod text;
+
+use super::exit::{Exit, Failure};
+use super::input::{Input, one_of};
+use super::limits::LimitArgs;
+use super::output::Output;
+use super::{console, units};
+use clap::ColorChoice;
+use lamvm::{Machine, Status, Substitution};
+use lamvm_syntax::Program;
+use lockstep::Lockstep;
+use std::io::{self, Write};
+
+const DEFAULT_FUEL: u64 = 1000;
+
+#[derive(clap::Args)]
+#[command(after_help = "Without --fuel, a trace stops after 1,000 β-steps.")]
+pub struct Args {
+    #[command(flatten)]
+    input: Input,
+
+    /// The machine; several, as in stack,closure,heap, run side by side in lockstep [default:
+    /// closure, or heap for a graph]
+    #[arg(long, short, value_delimiter = ',', value_parser = one_of(Machine::ALL, Machine::name))]
+    machine: Vec<Machine>,
+
+    /// Run the paper's three machines side by side
+    #[arg(long, conflicts_with = "machine")]
+    tower: bool,
+
+    /// How to write the trace
+    #[arg(long, value_enum, default_value_t)]
+    format: Format,
+
+    /// Short for --format json
+    #[arg(long, conflicts_with = "format")]
+    json: bool,
+
+    #[command(flatten)]
+    output: Output,
+
+    /// Show terms in full, not by the names of the definitions that they equal
+    #[arg(long)]
+    expand: bool,
+
+    /// Show at most N items of each stack and N heap cells
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=100_000))]
+    items: Option<u32>,
+
+    /// The columns that text may fill [default: the terminal's, or 200]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(40..))]
+    width: Option<u16>,
+
+    /// Whether to colour text
+    #[arg(long, value_name = "WHEN", default_value_t)]
+    color: ColorChoice,
+
+    #[command(flatten)]
+    limits: LimitArgs,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, clap::ValueEnum)]
+enum Format {
+    /// Each state in the paper's notation, under the term that it stands for
+    #[default]
+    Text,
+    /// One object a state, each on a line
+    Json,
+    /// A document with a table of the states
+    Latex,
+    /// The last state of the heap machine, as a Graphviz graph
+    Dot,
+}
+
+/// A way to write a trace.
+trait Writer {
+    fn begin(&mut self, _out: &mut dyn Write, _run: &Lockstep) -> io::Result<()> {
+        Ok(())
+    }
+
+    fn state(&mut self, out: &mut dyn Write, run: &mut Lockstep) -> Result<(), Failure>;
+
+    fn end(&mut self, _out: &mut dyn Write, _run: &Lockstep) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+pub fn run(args: &Args) -> Result<Exit, Failure> {
+    let program = args.input.read()?;
+    let substitution = args.input.options.substitution(program.format);
+    let mut limits = args.limits.limits();
+    limits.fuel.get_or_insert(DEFAULT_FUEL);
+    let machines = args.machines(&program, substitution)?;
+    let mut writer = args.writer(&program);
+    let mut run = Lockstep::new(&machines, &program, substitution, limits)?;
+
+    let mut out = console::stdout();
+    writer.begin(&mut out, &run)?;
+    let status = loop {
+        if let Err(failure) = writer.state(&mut out, &mut run) {
+            break Err(failure);
+        }
+        out.flush()?;
+        if let Some(status) = run.advance() {
+            break Ok(status);
+        }
+    };
+    // A document is closed even if the trace broke off.
+    writer.end(&mut out, &run)?;
+    out.flush()?;
+    let status = status?;
+    explain(status, run.beta());
+    Ok(status.into())
+}
+
+fn explain(status: Status, beta: u64) {
+    let why = match status {
+        Status::Value => return,
+        Status::Stuck => "the term is stuck on a free variable",
+        Status::OutOfFuel => "the fuel is used up; `--fuel` gives more",
+        Status::OutOfMemory => "the memory limit was reached; `--max-memory` raises it",
+        Status::TimedOut => "the time is up",
+        _ => "interrupted",
+    };
+    console::note(format_args!("stopped after {}: {why}", units::steps(beta)));
+}
+
+impl Args {
+    fn machines(&self, program: &Program, calculus: Substitution) -> Result<Vec<Machine>, Failure> {
+        let runs =
+            |machine: &Machine| program.term.is_closed() || machine.runs_open_terms(calculus);
+        let tower = [Machine::Stack, Machine::Closure, Machine::Heap];
+        let default = match self.format {
+            Format::Dot => Machine::Heap,
+            _ if runs(&Machine::Closure) => Machine::Closure,
+            _ => Machine::Stack,
+        };
+        let mut machines: Vec<Machine> = tower
+            .into_iter()
+            .filter(|m| self.tower && runs(m))
+            .collect();
+        for &machine in &self.machine {
+            let machine = if machine == Machine::Auto {
+                default
+            } else {
+                machine
+            };
+            if !machines.contains(&machine) {
+                machines.push(machine);
+            }
+        }
+        if machines.is_empty() {
+            machines.push(default);
+        }
+        if self.format == Format::Dot && !machines.contains(&Machine::Heap) {
+            return Err(Failure::usage(
+                "`--format dot` draws a heap, so it needs `--machine heap`",
+            ));
+        }
+        Ok(machines)
+    }
+
+    fn writer(&self, program: &Program) -> Box<dyn Writer> {
+        let printer = self.output.printer(program.format, &program.scope);
+        let printer = printer.abbreviate(!self.expand);
+        let items = self.items.map(|items| items as usize);
+        match if self.json { Format::Json } else { self.format } {
+            Format::Text => Box::new(text::Text::new(printer, items, self.width, self.color)),
+            Format::Json => Box::new(json::Json::new(printer, items)),
+            Format::Latex => Box::new(latex::Latex::new(
+                printer,
+                &program.scope,
+                !self.expand,
+                items,
+            )),
+            Format::Dot => Box::new(dot::Dot::new(printer, items)),
+        }
+    }
+}
