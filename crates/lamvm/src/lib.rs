@@ -3,7 +3,7 @@
 //! ```
 //! use lamvm::{Limits, Runner, Status, Type};
 //!
-//! let program = lamvm::read(r"import church; mul 6 7 (\x. x) (mul 6 7)")?;
+//! let program = lamvm::read("import scott; mul 6 7")?;
 //! let mut runner = Runner::new(&program.term);
 //!
 //! // Stopped after 3 β-steps, the runner stands for the term that L reaches in 3 steps.
@@ -12,13 +12,17 @@
 //!
 //! // Running again resumes it.
 //! assert_eq!(runner.run(&Limits::default()), Status::Value);
-//! assert_eq!(runner.decode(&Type::Church, &Limits::default())?.to_string(), "42");
+//! assert_eq!(runner.decode(&Type::Scott, &Limits::default())?.to_string(), "42");
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
 //! [`read`] and [`Reader`] turn text into a [`Term`], a [`Runner`] evaluates it on some [`Machine`]
 //! within [`Limits`], and a [`Printer`] turns the result back into text. The library prints nothing,
 //! installs no signal handler and starts no thread.
+
+#[cfg(doctest)]
+#[doc = include_str!("../../../docs/library.md")]
+mod guide {}
 
 mod files;
 mod limits;

@@ -25,8 +25,3 @@ pub fn raw(text: impl Display) {
 pub fn note(message: impl Display) {
     raw(format_args!("note: {message}"));
 }
-
-/// Tells the user that the result may not be what they meant.
-pub fn warning(message: impl Display) {
-    raw(format_args!("warning: {message}"));
-}

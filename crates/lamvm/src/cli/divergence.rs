@@ -93,7 +93,8 @@ impl Search {
             });
             head == Some(&Term::var(Index(binders - 1)))
         };
-        (is_fixed_point(fix) && self.evaluates(body, is_full_call)).then(|| {
+        // The two halves of Θ have this shape too.
+        (fix != function && is_fixed_point(fix) && self.evaluates(body, is_full_call)).then(|| {
             let name = (function.name()).map_or("a function".to_owned(), |f| format!("`{f}`"));
             format!(
                 "{name} calls itself outside any λ, and so every time: call-by-value evaluates both \

@@ -1,4 +1,15 @@
 //! Tests of the library and the command, from outside.
 
+mod decode;
+#[cfg(unix)]
+mod docs;
+mod embedding;
 mod frame;
+mod run;
+mod runner;
+#[cfg(unix)]
+mod sizes;
 mod support;
+#[cfg(unix)]
+mod terminal;
+mod workloads;

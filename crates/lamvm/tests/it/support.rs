@@ -58,3 +58,9 @@ pub fn lamvm_with_input(args: &[&str], input: impl AsRef<[u8]>) -> Output {
 pub fn lamvm(args: &[&str]) -> Output {
     lamvm_with_input(args, "")
 }
+
+/// Each line of `text` as JSON.
+pub fn json_lines(text: &str) -> Vec<serde_json::Value> {
+    let parse = |line| serde_json::from_str(line).unwrap_or_else(|e| panic!("{e}: {line}"));
+    text.lines().map(parse).collect()
+}

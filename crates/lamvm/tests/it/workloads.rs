@@ -1,0 +1,25 @@
+//! The eight standard workloads give their counts and values on the default machine.
+
+use crate::support::root;
+use lamvm::{Limits, Runner, Status};
+use serde_json::Value;
+use std::fs;
+
+/// One test a workload, so that they run side by side.
+macro_rules! workloads {
+    ($($name:ident)*) => {
+        $(#[test] fn $name() { workload(stringify!($name)); })*
+    };
+}
+
+workloads!(ackermann church factorial fib interpreter mergesort queens trees);
+
+fn workload(name: &str) {
+    let read = |file: &str| fs::read_to_string(root().join("benches/workloads").join(file));
+    let expected: Value = serde_json::from_str(&read("expected.json").unwrap()).unwrap();
+    let program = lamvm::read(&read(&format!("{name}.lam")).unwrap()).unwrap();
+    let mut runner = Runner::new(&program.term);
+    assert_eq!(runner.run(&Limits::default()), Status::Value);
+    assert_eq!(expected[name]["beta"], runner.beta());
+    assert_eq!(expected[name]["term"], runner.term().unwrap().to_string());
+}
