@@ -2,22 +2,23 @@
 
 use crate::Mode;
 use crate::cursor::Cursor;
+use crate::ir::BlockId;
 use crate::native::{self, Entry, Region};
 use crate::optimise::Graph;
-use crate::policy::{Account, Thresholds};
+use crate::policy::{Account, Thresholds, cost};
 use lamvm_core::{Engine, Halt, OutOfMemory, Stat, Term};
 use lamvm_vm::internals::{Desc, Vm};
-use std::time::{Duration, Instant};
 
-/// What compiling one edge takes, roughly, and the most edges in one region.
-const COMPILE_TIME: Duration = Duration::from_micros(60);
-const COMPILE_BYTES: usize = 16 << 10;
-const MAX_REGION: usize = 2000;
+/// Compiling takes about a byte for this much of its cost, and slows down on larger regions than this.
+const COST_PER_BYTE: i64 = 3;
+const LARGE_REGION: i64 = 100_000_000;
 /// The graph, and a compilation, may each take this fraction of the memory limit.
 const MEMORY_SHARE: usize = 8;
-/// The edges that are added, and that are interpreted, between two pauses.
-const NEW_EDGES: usize = 64;
-const INTERPRETED_EDGES: u64 = 1 << 15;
+/// What optimising and interpreting may cost between two pauses.
+const BETWEEN_PAUSES: i64 = 500_000;
+
+const LAST_CHANCE_TAKEN: u64 = 30;
+const SMALL_REGION: i64 = 200_000;
 
 /// Why optimised code stopped.
 enum Stop {
@@ -26,6 +27,16 @@ enum Stop {
     Detour,
     /// Interpreting has cost enough to think of compiling.
     Hot,
+}
+
+/// How much reason there is to compile.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Urge {
+    IfDue,
+    /// The account is empty, and the run goes back to the VM unless something is clearly hot.
+    LastChance,
+    /// For a listing.
+    Everything,
 }
 
 pub struct Jit {
@@ -37,16 +48,16 @@ pub struct Jit {
     pub listings: bool,
     cursor: Cursor,
     thresholds: Thresholds,
-    account: Option<Account>,
+    account: Account,
     /// The VM runs until the count reaches this.
     vm_until: u64,
-    /// The edges interpreted since the last compilation, and the number at which to reconsider.
-    friction: u64,
-    reconsider_at: u64,
+    warming_up: bool,
+    /// What interpreting has cost since the last compilation, and the cost at which to reconsider.
+    friction: i64,
+    reconsider_at: i64,
     native_beta: u64,
     compilations: u64,
     compiled_edges: u64,
-    compile_time: Duration,
 }
 
 impl Jit {
@@ -59,14 +70,14 @@ impl Jit {
             listings: false,
             cursor: Cursor::new(),
             thresholds,
-            account: (mode == Mode::Auto).then(Account::new),
+            account: Account::new(mode),
             vm_until: thresholds.warm_up,
+            warming_up: thresholds.warm_up > 0,
             friction: 0,
-            reconsider_at: thresholds.patience.saturating_mul(4),
+            reconsider_at: thresholds.due(SMALL_REGION),
             native_beta: 0,
             compilations: 0,
             compiled_edges: 0,
-            compile_time: Duration::ZERO,
         }
     }
 
@@ -76,11 +87,10 @@ impl Jit {
             vm, graph, cursor, ..
         } = self;
         let pause_at = vm.beta.saturating_add(self.thresholds.slice);
-        let (max_edges, max_friction) =
-            (graph.edges + NEW_EDGES, self.friction + INTERPRETED_EDGES);
+        let max_cost = graph.cost + self.friction + BETWEEN_PAUSES;
         // Native code may return where it was entered, so one edge is interpreted after each visit.
         let mut returned = false;
-        while vm.store.has_room() && vm.beta < pause_at && self.friction < max_friction {
+        while vm.store.has_room() && vm.beta < pause_at && graph.cost + self.friction < max_cost {
             let left = fuel.saturating_sub(vm.beta);
             if let Some(entry) = &self.entries[cursor.block.index()]
                 && let Some(safe) = left.checked_sub(entry.code.margin).filter(|_| !returned)
@@ -92,6 +102,7 @@ impl Jit {
                 vm.beta += steps;
                 self.native_beta += steps;
                 returned = true;
+                self.friction += cost::NATIVE_VISIT;
                 continue;
             }
             if self.friction >= self.reconsider_at {
@@ -100,11 +111,8 @@ impl Jit {
             let block = &mut graph.blocks[cursor.block.index()];
             let case = cursor.case(block, &vm.store);
             let Some(edge) = block.edge(case).map(|i| &mut block.edges[i]) else {
-                if graph.edges >= max_edges {
-                    break;
-                }
                 let fits = graph.bytes() < max_memory / MEMORY_SHARE;
-                let added = fits && graph.extend(&mut vm.program, cursor.block, case).is_some();
+                let added = fits && graph.extend(vm, cursor.block, case).is_some();
                 self.entries.resize(graph.blocks.len(), None);
                 if added {
                     continue;
@@ -118,34 +126,36 @@ impl Jit {
             unsafe { cursor.take(edge, block.shape.parameters, &mut vm.store) };
             vm.beta += u64::from(edge.beta);
             edge.taken += 1;
-            self.friction += 1;
+            self.friction += cost::of(cost::INTERPRET, edge.size());
             returned = false;
         }
         Stop::Pause
     }
 
-    /// Compiles all that a run has reached from `seed`, hot or not.
-    pub fn compile_from(&mut self, seed: crate::ir::BlockId, max_memory: usize) {
-        self.cursor.block = seed;
-        self.consider_compiling(max_memory, true);
-    }
-
-    /// Compiles the region around the cursor if that is due and affordable, or if `now`.
-    pub fn consider_compiling(&mut self, max_memory: usize, now: bool) {
-        let max_edges = MAX_REGION.min(max_memory / MEMORY_SHARE / COMPILE_BYTES);
-        let min_taken = if now { 1 } else { self.thresholds.min_taken };
-        let region = Region::select(&self.graph.blocks, self.cursor.block, min_taken, max_edges);
-        let due = self.thresholds.patience.saturating_mul(region.edges as u64);
-        let affordable = self
-            .account
-            .is_none_or(|account| account.balance() >= COMPILE_TIME * region.edges as u32);
-        if !now && (region.edges == 0 || self.friction < due || !affordable) {
+    /// Compiles the region around `seed`, or as much of it as the account can pay for, if that is due.
+    pub fn consider_compiling(&mut self, seed: BlockId, max_memory: usize, urge: Urge) {
+        let memory = i64::try_from(max_memory / MEMORY_SHARE).unwrap_or(i64::MAX);
+        let max_cost = LARGE_REGION
+            .min(memory.saturating_mul(COST_PER_BYTE))
+            .min(self.account.funds());
+        let min_taken = match urge {
+            Urge::IfDue => self.thresholds.min_taken,
+            Urge::LastChance => LAST_CHANCE_TAKEN,
+            Urge::Everything => 1,
+        };
+        let region = Region::select(&self.graph.blocks, seed, min_taken, max_cost);
+        let due = if urge == Urge::IfDue {
+            self.thresholds.due(region.cost)
+        } else {
+            0
+        };
+        if self.friction < due || region.edges == 0 && urge != Urge::Everything {
             self.reconsider_at = due.max(self.friction + self.friction / 8 + 1);
             return;
         }
-        let start = Instant::now();
+        self.account.record(0, region.cost);
         let Some(entries) = native::compile(&self.vm.program, &region, self.listings) else {
-            self.reconsider_at = u64::MAX;
+            self.reconsider_at = i64::MAX;
             return;
         };
         // Older code is entered no more where this code covers it, and is freed with its last entry.
@@ -158,8 +168,7 @@ impl Jit {
         }
         self.compilations += 1;
         self.compiled_edges += region.edges as u64;
-        self.compile_time += start.elapsed();
-        (self.friction, self.reconsider_at) = (0, self.thresholds.patience.saturating_mul(4));
+        (self.friction, self.reconsider_at) = (0, self.thresholds.due(SMALL_REGION));
     }
 
     fn advance_optimised(&mut self, fuel: u64, max_memory: usize) -> Option<Halt> {
@@ -171,45 +180,64 @@ impl Jit {
             return Some(Halt::OutOfMemory);
         }
         self.cursor.resume(&mut self.vm);
+        let spent =
+            |jit: &Jit| jit.graph.cost + jit.friction + jit.native_beta as i64 * cost::NATIVE_STEP;
+        let (beta, before, balance) = (self.vm.beta, spent(self), self.account.balance());
         let stop = self.run_graph(fuel, max_memory);
+        self.account
+            .record(self.vm.beta - beta, spent(self) - before);
+        let (here, compilations) = (self.cursor.block, self.compilations);
         self.cursor
-            .park(&self.graph.blocks[self.cursor.block.index()], &mut self.vm);
+            .park(&self.graph.blocks[here.index()], &mut self.vm);
+        if self.account.balance() < balance.min(0) {
+            if self.account.balance() > -BETWEEN_PAUSES * 2 {
+                self.consider_compiling(here, max_memory, Urge::LastChance);
+            }
+            if self.compilations == compilations {
+                self.vm_until = self.vm.beta.saturating_add(self.account.save_up());
+            }
+            return None;
+        }
         match stop {
             Stop::Pause => {}
             Stop::Detour => self.vm_until = self.vm.beta.saturating_add(self.thresholds.detour),
-            Stop::Hot => self.consider_compiling(max_memory, false),
+            Stop::Hot => self.consider_compiling(here, max_memory, Urge::IfDue),
         }
         None
+    }
+
+    fn advance_once(&mut self, fuel: u64, max_memory: usize) -> Option<Halt> {
+        let before = self.vm.beta;
+        if before >= self.vm_until && before < fuel && self.vm.store.top() != Desc::HALT {
+            return self.advance_optimised(fuel, max_memory);
+        }
+        let max_memory = max_memory.saturating_sub(self.graph.bytes());
+        let halt = self
+            .vm
+            .advance_by(self.vm_until.saturating_sub(before), fuel, max_memory);
+        let steps = self.vm.beta - before;
+        self.account.record(steps, steps as i64 * cost::VM_STEP);
+        halt
     }
 }
 
 impl Engine for Jit {
     fn advance(&mut self, fuel: u64, max_memory: usize) -> Option<Halt> {
-        let (start, before, compilations) = (Instant::now(), self.vm.beta, self.compilations);
-        let in_vm = before < self.vm_until || before >= fuel || self.vm.store.top() == Desc::HALT;
-        let halt = if in_vm {
-            let steps = self.vm_until.saturating_sub(before);
-            self.vm
-                .advance_by(steps, fuel, max_memory.saturating_sub(self.graph.bytes()))
-        } else {
-            self.advance_optimised(fuel, max_memory)
-        };
-        if let Some(account) = &mut self.account {
-            let record = if in_vm {
-                Account::record_vm
-            } else {
-                Account::record_optimised
-            };
-            record(account, self.vm.beta - before, start.elapsed());
-            // Code that has just been paid for gets its chance.
-            if account.is_losing()
-                && self.compilations == compilations
-                && self.vm.beta >= self.vm_until
-            {
-                self.vm_until = self.vm.beta.saturating_add(self.thresholds.slice);
+        let reached = self.vm.beta;
+        if self.warming_up && reached >= self.vm_until && reached < fuel {
+            // The closures that a program builds first, such as the functions that it binds with
+            // `let`, are known to the optimiser only if it has seen them built.
+            self.vm.rewind(max_memory);
+            self.account
+                .record(0, (reached - self.vm.beta) as i64 * cost::VM_STEP);
+            (self.warming_up, self.vm_until) = (false, 0);
+        }
+        loop {
+            let halt = self.advance_once(fuel, max_memory);
+            if halt.is_some() || self.vm.beta >= reached {
+                return halt;
             }
         }
-        halt
     }
 
     fn beta(&self) -> u64 {
@@ -230,7 +258,6 @@ impl Engine for Jit {
             ("optimised_edges", self.graph.edges as u64),
             ("compiled_edges", self.compiled_edges),
             ("compilations", self.compilations),
-            ("compile_microseconds", self.compile_time.as_micros() as u64),
         ];
         let mut stats = self.vm.stats();
         stats.extend(own.map(|(name, value)| Stat { name, value }));

@@ -62,6 +62,13 @@ pub struct Edge {
     pub taken: u64,
 }
 
+impl Edge {
+    /// A measure of the work of interpreting or compiling it.
+    pub fn size(&self) -> usize {
+        2 * self.ops.len() + self.arguments.len()
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Block {
     pub shape: Shape,

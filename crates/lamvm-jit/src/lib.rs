@@ -14,7 +14,7 @@ mod optimise;
 mod policy;
 mod shape;
 
-use engine::Jit;
+use engine::{Jit, Urge};
 use ir::BlockId;
 use lamvm_core::{Engine, Term};
 use lamvm_vm::OpenTerm;
@@ -82,7 +82,7 @@ pub fn listing(term: &Term, fuel: u64, max_memory: usize) -> Result<Listing, Ope
             .expect("a string takes any text");
     }
     if jit.entries.iter().all(Option::is_none) {
-        jit.compile_from(BlockId::ROOT, max_memory);
+        jit.consider_compiling(BlockId::ROOT, max_memory, Urge::Everything);
     }
     let mut listed: Vec<&Arc<native::Code>> = Vec::new();
     for (id, entry) in (0..).map(BlockId).zip(&jit.entries) {

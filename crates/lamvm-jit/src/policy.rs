@@ -2,7 +2,6 @@
 
 use crate::Mode;
 use crate::optimise::Effort;
-use std::time::Duration;
 
 /// The thresholds of a [`Mode`].
 #[derive(Clone, Copy, Debug)]
@@ -14,14 +13,19 @@ pub struct Thresholds {
     /// The β-steps between two pauses.
     pub slice: u64,
     pub effort: Effort,
-    /// A region is compiled once this many edges have been interpreted for each of its own, so that
-    /// compiling costs a bounded multiple of what not compiling has cost.
-    pub patience: u64,
+    /// A region is compiled once interpreting has cost this many thousandths of what compiling will,
+    /// so that compiling costs a bounded multiple of what it saves.
+    pub patience: i64,
     /// Edges that were taken less often are not compiled.
     pub min_taken: u64,
 }
 
 impl Thresholds {
+    /// What interpreting must have cost before a compilation of this cost is due.
+    pub fn due(&self, compiling: i64) -> i64 {
+        (compiling / 1000).saturating_mul(self.patience)
+    }
+
     pub fn of(mode: Mode) -> Thresholds {
         let auto = Thresholds {
             warm_up: 100_000,
@@ -31,7 +35,7 @@ impl Thresholds {
                 cases: 8,
                 words: 600,
             },
-            patience: 600,
+            patience: 400,
             min_taken: 3,
         };
         match mode {
@@ -45,57 +49,83 @@ impl Thresholds {
                     cases: 2,
                     words: 40,
                 },
-                patience: if mode == Mode::Stress { 2 } else { u64::MAX },
+                patience: if mode == Mode::Stress { 1 } else { i64::MAX },
                 min_taken: 1,
             },
         }
     }
 }
 
+/// Rough costs in nanoseconds. Only their ratios matter, and those vary little between machines.
+/// Unlike a clock, they make the same run take the same decisions, however busy the machine is.
+pub mod cost {
+    /// A β-step in the VM, at its fastest.
+    pub const VM_STEP: i64 = 5;
+    pub const NATIVE_STEP: i64 = 1;
+    /// Entering and leaving native code.
+    pub const NATIVE_VISIT: i64 = 30;
+    /// An edge, and each of its operations and arguments, in the IR interpreter.
+    pub const INTERPRET: (i64, i64) = (15, 2);
+    /// The same in the optimiser, where the second is for each value of the state.
+    pub const OPTIMISE: (i64, i64) = (8_000, 150);
+    /// The same in Cranelift.
+    pub const COMPILE: (i64, i64) = (20_000, 3_000);
+
+    pub fn of((base, each): (i64, i64), size: usize) -> i64 {
+        base + each * size as i64
+    }
+}
+
 /// Keeps `auto` from being much slower than the VM alone, whatever the program.
 ///
-/// The balance is the time that the VM would have taken so far, less the time taken, plus a small
+/// The balance is what the VM would have cost so far, less what the run has cost, plus a small
 /// allowance. Optimising draws on it, and fast code pays into it.
 #[derive(Clone, Copy, Debug)]
 pub struct Account {
-    seconds: f64,
-    /// The change in the balance over the last stretch of optimised code.
-    trend: f64,
-    vm_steps: u64,
-    vm_seconds: f64,
+    balance: i64,
+    /// What must be saved up before the next attempt, once one has run out of funds.
+    stake: i64,
 }
 
 impl Account {
-    const OPENING_SECONDS: f64 = 0.010;
-    const SHARE: f64 = 0.03;
+    const OPENING: i64 = 7_000_000;
+    /// Compiling may overdraw by this much, so that what has been optimised is not wasted.
+    const OVERDRAFT: i64 = 7_000_000;
+    /// The allowance grows by this fraction of what the VM would have cost.
+    const SHARE: i64 = 16;
 
-    pub fn new() -> Account {
+    pub fn new(mode: Mode) -> Account {
         Account {
-            seconds: Account::OPENING_SECONDS,
-            trend: 0.0,
-            vm_steps: 0,
-            vm_seconds: 0.0,
+            balance: if mode == Mode::Auto {
+                Account::OPENING
+            } else {
+                i64::MAX / 2
+            },
+            stake: Account::OPENING / 2,
         }
     }
 
-    pub fn record_vm(&mut self, steps: u64, time: Duration) {
-        self.vm_steps += steps;
-        self.vm_seconds += time.as_secs_f64();
-        self.seconds += Account::SHARE * time.as_secs_f64();
+    pub fn balance(&self) -> i64 {
+        self.balance
     }
 
-    pub fn record_optimised(&mut self, steps: u64, time: Duration) {
-        let in_vm = steps as f64 * self.vm_seconds / self.vm_steps.max(1) as f64;
-        self.trend = (1.0 + Account::SHARE) * in_vm - time.as_secs_f64();
-        self.seconds += self.trend;
+    /// What a compilation may cost.
+    pub fn funds(&self) -> i64 {
+        self.balance.saturating_add(Account::OVERDRAFT)
     }
 
-    /// Whether the account is overdrawn, and optimised code is making that worse.
-    pub fn is_losing(&self) -> bool {
-        self.seconds < 0.0 && self.trend < 0.0
+    /// The β-steps that the VM must take to pay for another attempt, each larger than the last.
+    pub fn save_up(&mut self) -> u64 {
+        let needed = self.stake.saturating_sub(self.balance).max(0);
+        self.stake = self.stake.saturating_add(self.stake / 2);
+        (needed / cost::VM_STEP).saturating_mul(Account::SHARE) as u64
     }
 
-    pub fn balance(&self) -> Duration {
-        Duration::try_from_secs_f64(self.seconds).unwrap_or_default()
+    /// Records that `steps` β-steps were taken at this cost.
+    pub fn record(&mut self, steps: u64, cost: i64) {
+        let in_vm = steps as i64 * cost::VM_STEP;
+        self.balance = self
+            .balance
+            .saturating_add(in_vm + in_vm / Account::SHARE - cost);
     }
 }

@@ -68,7 +68,7 @@ impl Shape {
             .sum()
     }
 
-    /// Adds a frame that holds the parameters, and whose code rebuilds the state.
+    /// Adds a descriptor whose fields are the parameters, and whose code rebuilds the state.
     pub fn assemble(&self, program: &mut Program) -> Desc {
         let operand = |part: &Part| match *part {
             Part::Parameter(i) => Operand::Register(i),
@@ -76,7 +76,7 @@ impl Shape {
             Part::Closure(i) => Operand::Register(self.parameters + 1 + i),
         };
         let operands = |parts: &[Part]| parts.iter().map(operand).collect::<Fields<_>>();
-        let packed = program.packed_frame(self.parameters);
+        let packed = program.packed(self.parameters);
         for (desc, fields) in &self.closures {
             program.close(*desc, &operands(fields));
         }

@@ -33,7 +33,7 @@ impl Desc {
 pub struct Info {
     /// The number of fields.
     pub fields: u32,
-    /// The arguments that a closure takes before its body runs; 0 for a frame.
+    /// The arguments that a closure takes before its body runs; 0 for a frame or a packed closure.
     pub arity: u32,
     /// 1 if the next argument gets a register, and 0 if it is dropped.
     pub keeps: u32,
@@ -52,7 +52,8 @@ pub(crate) enum Meaning {
     Later(Source),
     /// A frame that ignores what it receives and evaluates `source`.
     Eval(Source),
-    /// A frame of the JIT's. It means the frames that its code pushes.
+    /// A frame or closure of the JIT's. It means the frames that its code pushes, or the closure that
+    /// its code returns.
     Packed,
 }
 
@@ -158,9 +159,9 @@ impl Program {
         self.describe(fields, 0, true, meaning)
     }
 
-    /// Adds a frame of the JIT's, whose code is what is emitted next. That code must keep within
+    /// Adds a frame or closure of the JIT's, whose code is what is emitted next. That code must keep within
     /// [`SLACK`], and end in [`Program::call`].
-    pub fn packed_frame(&mut self, fields: u32) -> Desc {
+    pub fn packed(&mut self, fields: u32) -> Desc {
         self.describe_frame(fields, Meaning::Packed)
     }
 

@@ -16,43 +16,30 @@ struct Live {
 }
 
 impl Live {
-    fn contains(&self, word: usize) -> bool {
-        self.bits[word / 64] >> (word % 64) & 1 == 1
-    }
-
-    fn insert(&mut self, mut word: usize, mut count: usize) {
-        while count > 0 {
-            let here = count.min(64 - word % 64);
-            self.bits[word / 64] |= u64::MAX >> (64 - here) << (word % 64);
-            word += here;
-            count -= here;
+    /// Marks an object, and returns whether it was unmarked.
+    #[inline(always)]
+    fn insert(&mut self, word: usize, size: impl FnOnce() -> usize) -> bool {
+        let (bits, shift) = (&mut self.bits[word / 64], word % 64);
+        if *bits >> shift & 1 == 1 {
+            return false;
         }
-    }
-
-    fn count(&mut self) {
-        let mut total = 0;
-        self.before.extend(self.bits.iter().map(|bits| {
-            total += bits.count_ones();
-            total - bits.count_ones()
-        }));
+        let size = size();
+        if shift + size < 64 {
+            *bits |= ((1 << size) - 1) << shift;
+        } else {
+            (word..word + size).for_each(|word| self.bits[word / 64] |= 1 << (word % 64));
+        }
+        true
     }
 
     /// The live words before `word`.
+    #[inline(always)]
     fn rank(&self, word: usize) -> u32 {
         self.before[word / 64] + (self.bits[word / 64] & !(u64::MAX << (word % 64))).count_ones()
     }
-
-    /// The first live word from `word` on.
-    fn next(&self, mut word: usize) -> Option<usize> {
-        loop {
-            match self.bits.get(word / 64)? >> (word % 64) {
-                0 => word = (word | 63) + 1,
-                bits => return Some(word + bits.trailing_zeros() as usize),
-            }
-        }
-    }
 }
 
+#[inline(always)]
 fn fields(program: &Program, desc: u32) -> usize {
     program.info(Desc(desc)).fields as usize
 }
@@ -77,104 +64,152 @@ impl Store {
         }
     }
 
-    /// Empties the nursery. The heap must have room for all of it after `old_end`.
+    /// Copies the nursery's survivors to the end of the old generation, which must stay below the
+    /// nursery. Each object is followed by its last field, so lists come out in order.
     pub(crate) fn collect_nursery(&mut self, program: &Program) {
-        let (heap, nursery, used) = (self.heap.raw(), self.nursery, self.hp - self.nursery);
-        assert!(self.old_end + used <= self.heap.len());
-        let promote = |value: u32, end: &mut usize| {
-            let from = value as usize;
-            if from.wrapping_sub(nursery) >= used {
-                return value;
+        let (heap, old, nursery) = (self.heap.raw(), self.old as u32, self.nursery as u32);
+        assert!(self.old_end + (self.hp - self.nursery) <= self.nursery);
+        let mut end = self.old_end;
+        // The fields of copies that still point into the nursery.
+        let mut waiting: Vec<u32> = Vec::new();
+        self.map_roots(program, true, |root| {
+            if root < nursery {
+                return root;
             }
-            // SAFETY: `value` is a closure in the nursery, and there is room to copy each one once.
+            // SAFETY: `from` is a closure in the nursery, and there is room to copy each one once.
+            // The word before the old generation is spare, and serves as the root's slot.
             unsafe {
-                // A closure's descriptor is below `nursery`, and a forwarding address is above.
-                let header = heap.get(from);
-                if header as usize >= nursery {
-                    return header;
+                let (mut slot, mut from) = (old as usize - 1, root as usize);
+                loop {
+                    // Descriptors are below `old`, and forwarding addresses are not.
+                    let header = heap.get(from);
+                    if header >= old {
+                        heap.set(slot, header);
+                    } else {
+                        heap.set(slot, end as u32);
+                        heap.set(from, end as u32);
+                        heap.set(end, header);
+                        let last = from + fields(program, header);
+                        (from, end) = (from + 1, end + 1);
+                        while from < last {
+                            heap.set(end, heap.get(from));
+                            if heap.get(from) >= nursery {
+                                waiting.push(end as u32);
+                            }
+                            (from, end) = (from + 1, end + 1);
+                        }
+                        // Every closure outside the statics has a field.
+                        (slot, from, end) = (end, heap.get(from) as usize, end + 1);
+                        if from >= nursery as usize {
+                            continue;
+                        }
+                        heap.set(slot, from as u32);
+                    }
+                    let Some(next) = waiting.pop() else {
+                        return heap.get(old as usize - 1);
+                    };
+                    (slot, from) = (next as usize, heap.get(next as usize) as usize);
                 }
-                let to = *end;
-                heap.set(to, header);
-                *end += 1 + fields(program, header);
-                for i in 1..*end - to {
-                    heap.set(to + i, std::hint::black_box(heap.get(from + i)));
-                }
-                heap.set(from, to as u32);
-                to as u32
             }
-        };
-        let (mut scan, mut end) = (self.old_end, self.old_end);
-        self.map_roots(program, true, |value| promote(value, &mut end));
-        // SAFETY: the words from `scan` to `end` have just been written. Descriptors are below the
-        // nursery, so they pass through `promote` as static closures do.
-        unsafe {
-            while scan < end {
-                heap.set(scan, promote(heap.get(scan), &mut end));
-                scan += 1;
-            }
-            if CHECKED {
-                (nursery..self.hp).for_each(|dead| heap.set(dead, u32::MAX));
-            }
-        }
+        });
         self.old_end = end;
-        self.hp = nursery;
-        self.costs.allocated_words += used as u64;
-        self.costs.minor_collections += 1;
+        self.poison(self.nursery..self.hp);
+    }
+
+    /// In a checked build, makes any later use of these words fail.
+    fn poison(&mut self, dead: std::ops::Range<usize>) {
+        if CHECKED {
+            // SAFETY: the words held closures.
+            dead.for_each(|word| unsafe { self.heap.raw().set(word, u32::MAX) });
+        }
     }
 
     /// Drops the unreachable old closures. The nursery must be empty.
     pub(crate) fn collect_all(&mut self, program: &Program) {
-        assert_eq!(self.hp, self.nursery);
-        let live = self.mark(program);
+        #[cfg(target_arch = "x86_64")]
+        if is_x86_feature_detected!("popcnt") {
+            #[target_feature(enable = "popcnt")]
+            fn collect(store: &mut Store, program: &Program) {
+                store.mark_and_slide(program);
+            }
+            // SAFETY: the processor has the instruction.
+            return unsafe { collect(self, program) };
+        }
+        self.mark_and_slide(program);
+    }
+
+    #[inline(always)]
+    fn mark_and_slide(&mut self, program: &Program) {
+        let mut live = self.mark(program);
+        let mut total = 0;
+        for bits in &live.bits {
+            live.before.push(total);
+            total += bits.count_ones();
+        }
         let (heap, old) = (self.heap.raw(), self.old);
-        let moved = |word: u32| match (word as usize).checked_sub(old) {
-            Some(offset) => old as u32 + live.rank(offset),
-            None => word,
+        let solid = live
+            .bits
+            .iter()
+            .take_while(|&&bits| bits == u64::MAX)
+            .count();
+        // Descriptors are below `old`, so they pass through as static closures do.
+        let moved = |word: u32| {
+            if (word as usize) < old + 64 * solid {
+                word
+            } else {
+                old as u32 + live.rank(word as usize - old)
+            }
         };
         self.map_roots(program, false, moved);
-        let (mut from, mut to) = (0, old);
-        // SAFETY: live words have been written, and each moves down or stays.
-        unsafe {
-            while let Some(word) = live.next(from) {
-                heap.set(to, moved(heap.get(old + word)));
-                (from, to) = (word + 1, to + 1);
-            }
-            if CHECKED {
-                (to..self.old_end).for_each(|dead| heap.set(dead, u32::MAX));
+        // Of the words that stay in place, only the last few can point to one that moves.
+        let first = solid.saturating_sub(self.forward_reach().div_ceil(64));
+        let mut to = old + 64 * first;
+        for (i, mut bits) in live.bits.iter().copied().enumerate().skip(first) {
+            while bits != 0 {
+                let from = old + 64 * i + bits.trailing_zeros() as usize;
+                // SAFETY: live words have been written, and each moves down or stays.
+                unsafe { heap.set(to, moved(heap.get(from))) };
+                (to, bits) = (to + 1, bits & (bits - 1));
             }
         }
+        self.poison(to..self.old_end);
         self.old_end = to;
-        self.costs.major_collections += 1;
     }
 
     fn mark(&mut self, program: &Program) -> Live {
         let (heap, old) = (self.heap.raw(), self.old);
+        let chunks = (self.old_end - old).div_ceil(64);
         let mut live = Live {
-            bits: vec![0; (self.old_end - old).div_ceil(64)],
-            before: Vec::new(),
+            bits: vec![0; chunks],
+            before: Vec::with_capacity(chunks),
         };
-        let mut grey: Vec<u32> = Vec::new();
+        let mut waiting: Vec<u32> = Vec::new();
         self.map_roots(program, false, |root| {
-            grey.push(root);
-            while let Some(value) = grey.pop() {
-                let at = value as usize;
-                if at < old || live.contains(at - old) {
-                    continue;
-                }
-                // SAFETY: `value` is reachable, so it is a closure.
+            let mut at = root as usize;
+            loop {
+                let mut last = at;
+                // SAFETY: `at` is reachable, so it is a closure; outside the statics it has a field.
                 unsafe {
-                    let fields = fields(program, heap.get(at));
-                    live.insert(at - old, 1 + fields);
-                    for field in (at + 1..=at + fields).map(|i| heap.get(i)) {
-                        if field as usize >= old {
-                            grey.push(field);
+                    let size = || {
+                        last += fields(program, heap.get(at));
+                        1 + last - at
+                    };
+                    if at >= old && live.insert(at - old, size) {
+                        for field in (at + 1..last).map(|i| heap.get(i)) {
+                            if field as usize >= old {
+                                waiting.push(field);
+                            }
                         }
+                        at = heap.get(last) as usize;
+                        continue;
                     }
                 }
+                let Some(next) = waiting.pop() else {
+                    return root;
+                };
+                at = next as usize;
             }
-            root
         });
-        live.count();
         live
     }
 }

@@ -73,11 +73,11 @@ pub(crate) fn interpret(
                 }
                 let mut desc = heap.get(value as usize) as usize;
                 info = at(infos, desc);
-                assert!(!CHECKED || info.arity > 0);
                 repeat(info.fields as usize, |i| {
                     set(i, heap.get(value as usize + 1 + i))
                 });
-                loop {
+                // A packed closure takes no argument: its code returns the closure that it stands for.
+                while info.arity > 0 {
                     set(info.fields as usize, stack.get(sp - 2));
                     sp -= 2;
                     fuel -= 1;

@@ -12,6 +12,7 @@ mod interpret;
 mod linked;
 mod machine;
 mod readback;
+mod sizing;
 mod store;
 mod words;
 

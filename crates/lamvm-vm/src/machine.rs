@@ -1,6 +1,6 @@
 //! The VM as an [`Engine`].
 
-use crate::bytecode::{Desc, Program};
+use crate::bytecode::{Desc, Program, SLACK};
 use crate::compile::compile;
 use crate::interpret::{Registers, interpret};
 use crate::readback::read_back;
@@ -29,6 +29,18 @@ impl Vm {
             program,
             beta: 0,
         })
+    }
+
+    /// Goes back to the first step, if the run has been cheap and there is memory to spare.
+    pub fn rewind(&mut self, max_memory: usize) {
+        const CHEAP_WORDS: u64 = 1 << 20;
+        let words = self.store.costs.allocated_words + self.store.sp as u64;
+        if self.program.slack == SLACK
+            && words < CHEAP_WORDS
+            && self.memory() + 16 * words as usize <= max_memory / 2
+        {
+            (self.store, self.beta) = (Store::new(&self.program, false), 0);
+        }
     }
 
     /// Makes room for another sequence, if there is none.

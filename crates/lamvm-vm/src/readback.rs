@@ -66,7 +66,7 @@ impl Reader<'_> {
             let waiting = pending.len();
             pending.extend(fields.filter(|field| !self.known.contains_key(field)));
             if pending.len() == waiting {
-                let term = closure(self.program, desc, |i| {
+                let term = closure(self.program, desc, &|i| {
                     self.known[&word(value + 1 + i as u32)].clone()
                 });
                 self.known.insert(value, term);
@@ -81,10 +81,16 @@ fn capture(source: &Source, n: Index) -> usize {
     source.captures.partition_point(|&m| m < n)
 }
 
-fn closure(program: &Program, desc: Desc, field: impl Fn(usize) -> Term) -> Term {
-    let Meaning::Closure { source, level } = &program.meanings[desc.0 as usize] else {
-        // The placeholder that a frame receives and ignores.
-        return Term::var(Index(0));
+fn closure(program: &Program, desc: Desc, field: &dyn Fn(usize) -> Term) -> Term {
+    // What a frame receives and ignores.
+    let placeholder = || Term::var(Index(0));
+    let (source, level) = match &program.meanings[desc.0 as usize] {
+        Meaning::Closure { source, level } => (source, level),
+        Meaning::Packed => {
+            let fields = (0..program.info(desc).fields as usize).map(field);
+            return unpack(program, desc, fields.chain([placeholder()]).collect());
+        }
+        _ => return placeholder(),
     };
     source
         .term
@@ -115,17 +121,19 @@ fn plug(program: &Program, desc: Desc, mut fields: Vec<Term>, term: Term) -> Ter
     }
 }
 
-/// Runs the code of a packed frame on terms. The frames that it pushes are not packed themselves.
+/// Runs the code of a packed frame or closure on terms. What it builds is not packed itself.
 fn unpack(program: &Program, desc: Desc, mut registers: Vec<Term>) -> Term {
     let read = |registers: &[Term], word: u32| match Operand::decode(word) {
         Operand::Register(r) => registers[r as usize].clone(),
-        Operand::Static(desc) => closure(program, desc, |_| unreachable!("a static has no fields")),
+        Operand::Static(desc) => {
+            closure(program, desc, &|_| unreachable!("a static has no fields"))
+        }
     };
     let mut frames: Vec<(Desc, Vec<Term>)> = Vec::new();
     for (_, instr) in program.sequence(desc) {
         match instr {
             Instr::Close(desc, fields) => {
-                registers.push(closure(program, desc, |i| read(&registers, fields[i])));
+                registers.push(closure(program, desc, &|i| read(&registers, fields[i])));
             }
             Instr::Push(desc, fields) => {
                 frames.push((

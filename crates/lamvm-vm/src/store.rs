@@ -1,11 +1,12 @@
-//! The heap and the stack, and the policy for collecting and growing them.
+//! The heap and the stack.
 //!
-//! The heap is one block, `statics | nursery | old objects`, and a value is the index of a word in
+//! The heap is one block, `statics | old objects | gap | nursery`, and a value is the index of a word in
 //! it. Running code checks the two limits once for each sequence, and may pass them by the
 //! program's slack.
 
 use crate::CHECKED;
 use crate::bytecode::{Desc, Program};
+use crate::sizing::{FIRST_STACK, MAX_NURSERY, Sizing};
 use crate::words::Words;
 use lamvm_core::OutOfMemory;
 
@@ -13,11 +14,8 @@ use lamvm_core::OutOfMemory;
 /// that frame nor any below it can point into the nursery.
 pub const SCANNED: u32 = 1 << 31;
 
-/// In words: half of a common second-level cache.
-const NURSERY: usize = 128 << 10;
-/// In words: the old objects that may gather before the first full collection.
-const FIRST_FULL_COLLECTION: usize = 1 << 20;
-const FIRST_STACK: usize = 4 << 10;
+/// Addresses below the old generation that are kept for the JIT's descriptors.
+const SPARE_DESCRIPTORS: usize = 1 << 16;
 
 /// The state of a run.
 ///
@@ -37,13 +35,14 @@ pub struct Store {
     pub heap_limit: usize,
     /// Past this, `sp` calls for [`Store::make_room`].
     pub stack_limit: usize,
-    pub(crate) nursery: usize,
     pub(crate) old: usize,
     pub(crate) old_end: usize,
-    next_full_collection: usize,
+    /// Either `old_end`, and then all of the nursery becomes old where it lies, or far enough above
+    /// it for the survivors to fit in between.
+    pub(crate) nursery: usize,
+    sizing: Sizing,
     /// Room for a sequence, and for the frame in which the JIT then saves its registers.
     margin: usize,
-    stress: bool,
     pub(crate) costs: Costs,
 }
 
@@ -57,12 +56,18 @@ pub(crate) struct Costs {
 
 impl Store {
     pub(crate) fn new(program: &Program, stress: bool) -> Store {
-        let (nursery, margin) = (program.infos.len(), 2 * program.slack);
-        let old = nursery + NURSERY + margin;
-        let (heap, stack) = (Words::new(old), Words::new(FIRST_STACK + margin));
+        let (statics, margin) = (program.infos.len(), 2 * program.slack);
+        // One more word is the collector's.
+        let old = statics + SPARE_DESCRIPTORS + 1;
+        let sizing = Sizing::new(stress);
+        let nursery = old + sizing.nursery + margin;
+        let (heap, stack) = (
+            Words::new(nursery + sizing.nursery + margin),
+            Words::new(FIRST_STACK + margin),
+        );
         // SAFETY: the heap has a word for each descriptor, and the stack has more than two.
         unsafe {
-            (0..nursery).for_each(|desc| heap.raw().set(desc, desc as u32));
+            (0..statics).for_each(|desc| heap.raw().set(desc, desc as u32));
             stack.raw().set(0, Desc::HALT.0);
             stack.raw().set(1, program.main.0);
         }
@@ -72,15 +77,13 @@ impl Store {
             value: Desc::HALT.0,
             hp: nursery,
             sp: 2,
-            // The first collection comes early, and sizes the nursery to the memory limit.
-            heap_limit: nursery + if stress { 0 } else { NURSERY / 16 },
+            heap_limit: nursery + sizing.nursery,
             stack_limit: FIRST_STACK,
             nursery,
             old,
             old_end: old,
-            next_full_collection: FIRST_FULL_COLLECTION,
+            sizing,
             margin,
-            stress,
             costs: Costs::default(),
         }
     }
@@ -102,6 +105,17 @@ impl Store {
         Desc(unsafe { self.stack.raw().get(self.sp - 1) } & !SCANNED)
     }
 
+    /// Lets the next descriptor of `program` be a closure's, if the collector could tell it from an
+    /// address.
+    pub fn admit_next(&mut self, program: &Program) -> bool {
+        let desc = program.infos.len();
+        if desc < self.old - 1 {
+            // SAFETY: the word is within the heap, and nothing lives there.
+            unsafe { self.heap.raw().set(desc, desc as u32) };
+        }
+        desc < self.old - 1
+    }
+
     /// A word of the heap.
     ///
     /// # Safety
@@ -120,7 +134,7 @@ impl Store {
     pub unsafe fn allocate(&mut self, desc: Desc, fields: impl Iterator<Item = u32>) -> u32 {
         let closure = self.hp as u32;
         for word in std::iter::once(desc.0).chain(fields) {
-            assert!(!CHECKED || self.hp < self.old);
+            assert!(!CHECKED || self.hp < self.heap_limit + self.margin);
             // SAFETY: the caller's promise.
             unsafe { self.heap.raw().set(self.hp, word) };
             self.hp += 1;
@@ -148,9 +162,20 @@ impl Store {
     }
 
     pub(crate) fn bytes(&self) -> usize {
-        4 * (self.heap_limit.max(self.hp)
+        4 * (self.heap_limit.max(self.hp) - self.nursery
             + (self.old_end - self.old)
             + self.stack_limit.max(self.sp))
+    }
+
+    /// No closure points further up the heap than this. One that is allocated points down, and one
+    /// that is copied points at most to the end of its nursery's survivors.
+    pub(crate) fn forward_reach(&self) -> usize {
+        MAX_NURSERY + self.margin
+    }
+
+    /// The words of the old generation and the stack.
+    fn in_use(&self) -> usize {
+        self.old_end - self.old + self.sp
     }
 
     /// Collects and grows until another sequence may run, within `max_memory` bytes.
@@ -159,67 +184,86 @@ impl Store {
         program: &Program,
         max_memory: usize,
     ) -> Result<(), OutOfMemory> {
-        let allowed = max_memory.saturating_sub(program.bytes()) / 4;
-        let nursery = if self.stress {
-            0
-        } else {
-            NURSERY.min(allowed / 8)
-        };
-        let allowed = allowed.saturating_sub(self.nursery + nursery);
-        let in_use = |store: &Store| store.old_end - store.old + store.sp;
-        if self.hp > self.heap_limit || in_use(self) > allowed {
-            self.reserve_heap(self.old_end + (self.hp - self.nursery))?;
+        let allowed = self
+            .sizing
+            .share(max_memory.saturating_sub(program.bytes()) / 4);
+        if self.hp > self.heap_limit || self.in_use() > allowed {
             self.costs.peak_bytes = self.costs.peak_bytes.max(self.bytes());
-            self.collect_nursery(program);
-            let pressed = in_use(self) > allowed;
-            if pressed || self.stress || self.old_end - self.old > self.next_full_collection {
+            let last_nursery = self.empty_nursery(program);
+            let pressed = self.in_use() > allowed;
+            if pressed || self.old_end - self.old >= self.sizing.old {
                 self.collect_all(program);
-                self.next_full_collection = FIRST_FULL_COLLECTION.max(2 * in_use(self));
+                (self.nursery, self.hp, self.heap_limit) = (self.old_end, self.old_end, 0);
+                self.costs.major_collections += 1;
+                self.sizing.after_major(self.in_use());
                 self.release(pressed)?;
                 // With less to spare than this, the run would do little but collect.
-                if pressed && in_use(self) > allowed - allowed / 16 {
-                    self.stack_limit = 0;
+                if pressed && self.in_use() > allowed - allowed / 16 {
                     return Err(OutOfMemory);
                 }
             }
-            self.heap_limit = self.nursery + nursery;
+            self.place_nursery(last_nursery)?;
         }
         if self.sp > self.stack_limit {
-            let spare = allowed.saturating_sub(in_use(self));
-            let limit = self.sp + (FIRST_STACK + self.sp / 2).min(spare);
+            let limit =
+                self.sp + (FIRST_STACK + self.sp / 2).min(allowed.saturating_sub(self.in_use()));
             self.stack.resize(limit + self.margin)?;
             self.stack_limit = limit;
         }
         Ok(())
     }
 
-    fn reserve_heap(&mut self, words: usize) -> Result<(), OutOfMemory> {
+    /// Leaves the store without a nursery, and returns where that was.
+    fn empty_nursery(&mut self, program: &Program) -> usize {
+        let (nursery, used, old_end) = (self.nursery, self.hp - self.nursery, self.old_end);
+        if nursery == old_end {
+            self.old_end = self.hp;
+        } else {
+            self.collect_nursery(program);
+            self.sizing.after_minor(used, self.old_end - old_end);
+            self.costs.minor_collections += 1;
+        }
+        self.costs.allocated_words += used as u64;
+        (self.nursery, self.hp, self.heap_limit) = (self.old_end, self.old_end, 0);
+        nursery
+    }
+
+    /// Puts the nursery where it was if it can, since those words are in the cache.
+    fn place_nursery(&mut self, last: usize) -> Result<(), OutOfMemory> {
         const ADDRESSES: usize = u32::MAX as usize;
-        if words > ADDRESSES {
-            return Err(OutOfMemory);
+        let (size, copied) = self.sizing.next_nursery();
+        let gap = size + self.margin;
+        let nursery = match last.saturating_sub(self.old_end) {
+            _ if !copied => self.old_end,
+            distance if (gap..=2 * gap).contains(&distance) => last,
+            _ => self.old_end + gap + gap / 4,
+        };
+        let end = nursery
+            .checked_add(gap)
+            .filter(|&end| end <= ADDRESSES)
+            .ok_or(OutOfMemory)?;
+        if end > self.heap.len() {
+            (self.heap.resize(end.saturating_add(end / 2))).or_else(|_| self.heap.resize(end))?;
         }
-        if words > self.heap.len() {
-            let roomy = words.saturating_add(words / 2).min(ADDRESSES);
-            (self.heap.resize(roomy)).or_else(|_| self.heap.resize(words))?;
-        }
+        (self.nursery, self.hp, self.heap_limit) = (nursery, nursery, nursery + size);
         Ok(())
     }
 
     /// Gives back memory that the run is unlikely to use again, or all that is free if `pressed`.
     fn release(&mut self, pressed: bool) -> Result<(), OutOfMemory> {
-        let heap = if pressed {
-            self.old_end
+        let roomy = |words: usize| {
+            words
+                .saturating_add(self.sizing.old)
+                .saturating_add(4 * MAX_NURSERY)
+        };
+        let (heap, stack) = if pressed {
+            (self.old_end, self.sp)
         } else {
-            self.old + 2 * self.next_full_collection
+            (roomy(self.old_end), roomy(self.sp))
         };
         if heap < self.heap.len() {
             self.heap.resize(heap)?;
         }
-        let stack = if pressed {
-            self.sp
-        } else {
-            4 * self.sp + FIRST_FULL_COLLECTION
-        };
         if stack < self.stack_limit {
             self.stack_limit = stack;
             self.stack.resize(stack + self.margin)?;

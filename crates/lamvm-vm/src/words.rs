@@ -41,7 +41,11 @@ impl Raw {
 }
 
 #[derive(Debug)]
-pub(crate) struct Words(Raw);
+pub(crate) struct Words {
+    raw: Raw,
+    /// The block's own mapping. Without one, the block is the allocator's.
+    mapping: Option<huge::Mapping>,
+}
 
 // SAFETY: a `Words` is the only owner of its block.
 unsafe impl Send for Words {}
@@ -58,32 +62,43 @@ impl Words {
         if start.is_null() {
             alloc::handle_alloc_error(layout);
         }
-        Words(Raw { start, len })
+        Words {
+            raw: Raw { start, len },
+            mapping: None,
+        }
     }
 
     pub fn len(&self) -> usize {
-        self.0.len
+        self.raw.len
     }
 
     /// Valid until the next `resize`.
     pub fn raw(&self) -> Raw {
-        self.0
+        self.raw
     }
 
     /// Keeps the words that fit. On failure nothing changes.
     pub fn resize(&mut self, len: usize) -> Result<(), OutOfMemory> {
-        // SAFETY: the block was allocated with this layout, and the new size is valid and not 0.
+        let (before, bytes) = (layout(self.len())?, layout(len)?.size());
+        let block = self.raw.start.cast::<u8>();
+        // SAFETY: without a mapping, the block was allocated with the layout `before`. No more is
+        // copied than both blocks hold, and the new size is valid and not 0.
         let start = unsafe {
-            alloc::realloc(
-                self.0.start.cast(),
-                layout(self.len())?,
-                layout(len)?.size(),
-            )
+            if let Some(mapping) = &mut self.mapping {
+                mapping.resize(bytes)?
+            } else if let Some((mapping, start)) = huge::Mapping::new(bytes) {
+                start.copy_from_nonoverlapping(block, bytes.min(before.size()));
+                alloc::dealloc(block, before);
+                self.mapping = Some(mapping);
+                start
+            } else {
+                alloc::realloc(block, before, bytes)
+            }
         };
         if start.is_null() {
             return Err(OutOfMemory);
         }
-        self.0 = Raw {
+        self.raw = Raw {
             start: start.cast(),
             len,
         };
@@ -93,9 +108,58 @@ impl Words {
 
 impl Drop for Words {
     fn drop(&mut self) {
-        if let Ok(layout) = layout(self.len()) {
+        if let (Ok(layout), None) = (layout(self.len()), &self.mapping) {
             // SAFETY: the block was allocated with this layout.
-            unsafe { alloc::dealloc(self.0.start.cast(), layout) }
+            unsafe { alloc::dealloc(self.raw.start.cast(), layout) }
+        }
+    }
+}
+
+/// Large blocks ask for huge pages. Otherwise page faults take a quarter of a growing run's time.
+#[cfg(target_os = "linux")]
+mod huge {
+    use lamvm_core::OutOfMemory;
+    use memmap2::{Advice, MmapMut, RemapOptions};
+
+    const PAGE: usize = 2 << 20;
+
+    #[derive(Debug)]
+    pub struct Mapping(MmapMut);
+
+    impl Mapping {
+        pub fn new(bytes: usize) -> Option<(Mapping, *mut u8)> {
+            if bytes < 2 * PAGE {
+                return None;
+            }
+            let mut map = MmapMut::map_anon(bytes.next_multiple_of(PAGE)).ok()?;
+            // Small pages serve too.
+            _ = map.advise(Advice::HugePage);
+            let start = map.as_mut_ptr();
+            Some((Mapping(map), start))
+        }
+
+        pub fn resize(&mut self, bytes: usize) -> Result<*mut u8, OutOfMemory> {
+            let options = RemapOptions::new().may_move(true);
+            // SAFETY: the mapping is anonymous, so all of it is valid at any size.
+            unsafe { self.0.remap(bytes.next_multiple_of(PAGE), options) }
+                .map_err(|_| OutOfMemory)?;
+            Ok(self.0.as_mut_ptr())
+        }
+    }
+}
+
+#[cfg(not(target_os = "linux"))]
+mod huge {
+    #[derive(Debug)]
+    pub enum Mapping {}
+
+    impl Mapping {
+        pub fn new(_: usize) -> Option<(Mapping, *mut u8)> {
+            None
+        }
+
+        pub fn resize(&mut self, _: usize) -> Result<*mut u8, lamvm_core::OutOfMemory> {
+            match *self {}
         }
     }
 }

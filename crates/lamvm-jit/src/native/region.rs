@@ -1,6 +1,7 @@
 //! Picks the part of the graph that becomes one native function.
 
 use crate::ir::{Block, BlockId, Edge};
+use crate::policy::cost;
 use rustc_hash::FxHashMap;
 use std::collections::BinaryHeap;
 
@@ -26,21 +27,19 @@ pub struct Region<'a> {
     /// No path takes more β-steps between two checks of the fuel.
     pub margin: u64,
     pub edges: usize,
+    /// An estimate of what compiling it costs.
+    pub cost: i64,
 }
 
 impl<'a> Region<'a> {
     /// Grows from `seed` along the edges taken `min_taken` times or more, the most often taken first.
-    pub fn select(
-        blocks: &'a [Block],
-        seed: BlockId,
-        min_taken: u64,
-        max_edges: usize,
-    ) -> Region<'a> {
+    pub fn select(blocks: &'a [Block], seed: BlockId, min_taken: u64, max_cost: i64) -> Region<'a> {
         let mut region = Region {
             members: Vec::new(),
             positions: FxHashMap::default(),
             margin: 0,
             edges: 0,
+            cost: cost::of(cost::COMPILE, 50),
         };
         let mut frontier = BinaryHeap::new();
         let mut id = seed;
@@ -61,13 +60,14 @@ impl<'a> Region<'a> {
                 });
                 position
             });
-            let Some((_, position, i)) = frontier.pop().filter(|_| region.edges < max_edges) else {
+            let Some((_, position, i)) = frontier.pop().filter(|_| region.cost < max_cost) else {
                 break;
             };
             let member = &mut region.members[position];
             let edge = &member.block.edges[i];
             member.arms.push(Arm { edge, loops: false });
             region.edges += 1;
+            region.cost += cost::of(cost::COMPILE, edge.size());
             id = edge.target;
         }
         region.find_loops();

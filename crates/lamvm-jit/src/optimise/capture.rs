@@ -9,8 +9,9 @@ use lamvm_vm::internals::{Desc, Instr, Operand, Program};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::VecDeque;
 
-/// The words of a shape's closures. It bounds the depth of every recursion in this file.
-const MAX_CLOSURE_WORDS: usize = 64;
+/// The words of a shape's closures, of which those that hold nothing unknown count a third. It bounds
+/// the depth of every recursion in this file.
+const MAX_CLOSURE_WORDS: usize = 240;
 
 /// Part of a driver's state, on its way to becoming a shape.
 #[derive(Clone, Copy)]
@@ -23,7 +24,7 @@ pub struct Slice<'a> {
 
 /// Whether a closure does nothing but pick one of several arguments and hand it what it holds.
 /// Such closures carry a program's choices, so they differ from one visit of a block to the next.
-fn selects(program: &Program, desc: Desc) -> bool {
+pub fn selects(program: &Program, desc: Desc) -> bool {
     let info = program.info(desc);
     let is_argument =
         |&word: &u32| matches!(Operand::decode(word), Operand::Register(r) if r >= info.fields);
@@ -68,11 +69,7 @@ impl Slice<'_> {
                 Some(id) == self.value || fields.is_empty() && (1..=arguments).contains(&position);
             let settled = fields.is_empty() && value.established;
             let varies = holder == Some(*desc) || !settled && selects(self.program, *desc);
-            let size = if fields.is_empty() {
-                0
-            } else {
-                1 + fields.len()
-            };
+            let size = fields.len().min(1) * (1 + fields.len()) * if value.closed { 1 } else { 3 };
             if (about_to_be_used || !varies)
                 && !forgotten.contains(&id)
                 && words + size <= MAX_CLOSURE_WORDS
@@ -87,9 +84,14 @@ impl Slice<'_> {
 
     /// The shape, and the values of its parameters.
     pub fn capture(&self, forgotten: &FxHashSet<Id>) -> (Shape, Vec<Id>) {
+        self.capture_only(self.kept(forgotten))
+    }
+
+    /// The shape that knows these closures alone, and the values of its parameters.
+    pub fn capture_only(&self, kept: FxHashSet<Id>) -> (Shape, Vec<Id>) {
         let mut capture = Capture {
             driver: self.driver,
-            kept: self.kept(forgotten),
+            kept,
             parts: FxHashMap::default(),
             shape: Shape::default(),
             parameters: Vec::new(),

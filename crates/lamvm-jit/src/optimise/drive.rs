@@ -30,6 +30,17 @@ pub struct Value {
     place: Option<Operand>,
     /// Whether a test has revealed it or a shape has recorded it.
     pub established: bool,
+    /// Whether all of it is known.
+    pub closed: bool,
+}
+
+/// What a test has found a closure or a frame to be.
+#[derive(Clone, Copy)]
+pub struct Layout<'a> {
+    pub desc: Desc,
+    pub fields: u32,
+    /// What it stands for, if it is packed.
+    pub packed: Option<&'a Shape>,
 }
 
 pub struct Driver {
@@ -66,7 +77,7 @@ pub fn is_small(program: &Program, desc: Desc) -> bool {
 
 impl Driver {
     /// The state at the start of a block. `callee` is what its test found the first parameter to be.
-    pub fn new(program: &Program, shape: &Shape, callee: Option<Desc>) -> Driver {
+    pub fn new(shape: &Shape, callee: Option<Layout<'_>>) -> Driver {
         let mut driver = Driver {
             values: Vec::with_capacity(64),
             value: Id(0),
@@ -78,15 +89,18 @@ impl Driver {
             registers: shape.parameters,
             spent: 0,
         };
-        let parameters = (0..shape.parameters).map(Operand::Register).enumerate();
-        let parameters: Vec<Id> = parameters
-            .map(|(i, place)| match callee.filter(|_| i == 0) {
-                Some(desc) => driver.reveal(desc, program.info(desc).fields, place),
-                None => driver.add(Kind::Unknown, Some(place)),
+        let parameters: Vec<Id> = (0..shape.parameters)
+            .map(|i| match callee.filter(|_| i == 0) {
+                Some(layout) => driver.reveal(layout, Operand::Register(i)),
+                None => driver.add(Kind::Unknown, Some(Operand::Register(i))),
             })
             .collect();
         driver.instantiate(shape, &parameters);
         driver
+    }
+
+    pub fn values(&self) -> usize {
+        self.values.len()
     }
 
     pub fn get(&self, id: Id) -> &Value {
@@ -94,7 +108,9 @@ impl Driver {
     }
 
     fn add(&mut self, kind: Kind, place: Option<Operand>) -> Id {
+        let closed = matches!(&kind, Kind::Closure(_, fields) if fields.iter().all(|&id| self.get(id).closed));
         self.values.push(Value {
+            closed,
             kind,
             place,
             established: false,
@@ -113,13 +129,17 @@ impl Driver {
         id
     }
 
-    fn reveal(&mut self, desc: Desc, fields: u32, place: Operand) -> Id {
-        let fields = (0..fields)
-            .map(|i| self.add(Kind::Field(place, i), None))
-            .collect();
-        let id = self.closure(desc, fields);
-        self.values[id.0 as usize].place.get_or_insert(place);
-        self.establish(id)
+    fn reveal(&mut self, layout: Layout<'_>, place: Operand) -> Id {
+        let fields = (0..layout.fields).map(|i| self.add(Kind::Field(place, i), None));
+        let fields: Fields<Id> = fields.collect();
+        match layout.packed {
+            Some(shape) => self.instantiate(shape, &fields),
+            None => self.value = self.closure(layout.desc, fields),
+        }
+        self.values[self.value.0 as usize]
+            .place
+            .get_or_insert(place);
+        self.establish(self.value)
     }
 
     fn instantiate(&mut self, shape: &Shape, parameters: &[Id]) {
@@ -150,17 +170,17 @@ impl Driver {
         (self.inherited, self.spent) = (self.frames.len(), 0);
     }
 
-    /// Makes the top frame of the real stack virtual. `packed` is its shape, if it has one.
-    pub fn pop(&mut self, desc: Desc, fields: u32, packed: Option<&Shape>) {
-        let fields: Fields<Id> = (0..fields)
+    /// Makes the top frame of the real stack virtual.
+    pub fn pop(&mut self, layout: Layout<'_>) {
+        let fields: Fields<Id> = (0..layout.fields)
             .map(|i| {
                 let place = self.emit(Op::Popped(i));
                 self.add(Kind::Unknown, Some(place))
             })
             .collect();
-        match packed {
+        match layout.packed {
             Some(shape) => self.instantiate(shape, &fields),
-            None => self.push(desc, Site::UNKNOWN, fields),
+            None => self.push(layout.desc, Site::UNKNOWN, fields),
         }
     }
 
@@ -247,28 +267,33 @@ impl Driver {
         Operand::Register(self.registers - 1)
     }
 
-    /// Emits the code that puts these values in memory or in registers.
-    pub fn realise(&mut self, ids: &[Id]) -> Operands {
-        let mut pending: Vec<Id> = ids.iter().rev().copied().collect();
-        while let Some(&id) = pending.last() {
-            let value = self.get(id);
-            let op = match (&value.kind, value.place) {
-                (Kind::Field(closure, i), None) => Op::Load(*closure, *i),
-                (Kind::Closure(desc, fields), None) => {
-                    let Some(places) = fields.iter().map(|&field| self.get(field).place).collect()
-                    else {
-                        pending.extend(fields.iter().rev());
-                        continue;
-                    };
-                    Op::Allocate(*desc, places)
-                }
-                _ => {
-                    pending.pop();
+    /// Emits the code that puts these values in memory or in registers. `lay_out` gives the descriptor
+    /// and the fields with which a closure is allocated.
+    pub fn realise(
+        &mut self,
+        ids: &[Id],
+        mut lay_out: impl FnMut(&Driver, Id) -> (Desc, Fields<Id>),
+    ) -> Operands {
+        let places = |driver: &Driver, ids: &[Id]| {
+            ids.iter().filter_map(|&id| driver.get(id).place).collect()
+        };
+        let mut pending: Vec<(Id, Option<(Desc, Fields<Id>)>)> =
+            ids.iter().rev().map(|&id| (id, None)).collect();
+        while let Some((id, layout)) = pending.pop() {
+            let place = match (self.get(id).place, &self.get(id).kind, layout) {
+                (Some(_), ..) => continue,
+                (_, &Kind::Field(closure, i), _) => self.emit(Op::Load(closure, i)),
+                (.., Some((desc, fields))) if fields.is_empty() => Operand::Static(desc),
+                (.., Some((desc, fields))) => self.emit(Op::Allocate(desc, places(self, &fields))),
+                (.., None) => {
+                    let (desc, fields) = lay_out(self, id);
+                    pending.push((id, Some((desc, fields.clone()))));
+                    pending.extend(fields.into_iter().rev().map(|field| (field, None)));
                     continue;
                 }
             };
-            self.values[id.0 as usize].place = Some(self.emit(op));
+            self.values[id.0 as usize].place = Some(place);
         }
-        ids.iter().filter_map(|&id| self.get(id).place).collect()
+        places(self, ids)
     }
 }

@@ -3,12 +3,15 @@
 
 mod capture;
 mod drive;
+mod pack;
 mod settle;
 
 use crate::ir::{Block, BlockId, Edge, Op, Test};
+use crate::policy::cost;
 use crate::shape::{Part, Shape, Site};
 use drive::{Driver, is_small};
-use lamvm_vm::internals::{Desc, Program, SLACK};
+use lamvm_vm::internals::{Desc, SLACK, Vm};
+use pack::Packer;
 use rustc_hash::{FxHashMap, FxHashSet};
 use settle::Skeleton;
 
@@ -27,6 +30,8 @@ pub struct Effort {
 pub struct Graph {
     pub blocks: Vec<Block>,
     pub edges: usize,
+    /// An estimate of what making it has cost.
+    pub cost: i64,
     effort: Effort,
     sites: Vec<Site>,
     by_shape: FxHashMap<(Site, Shape), BlockId>,
@@ -34,8 +39,7 @@ pub struct Graph {
     /// The blocks of a site, by the site that it is inlined into.
     counts: FxHashMap<(Site, Option<Site>), usize>,
     recursive: FxHashSet<Site>,
-    packed: FxHashMap<Desc, Shape>,
-    packed_by_shape: FxHashMap<Shape, Desc>,
+    packer: Packer,
 }
 
 impl Graph {
@@ -49,7 +53,7 @@ impl Graph {
     }
 
     pub fn bytes(&self) -> usize {
-        BYTES_PER_ITEM * (self.blocks.len() + self.edges + self.packed.len())
+        BYTES_PER_ITEM * (self.blocks.len() + self.edges + self.packer.len())
     }
 
     fn block(&mut self, site: Site, shape: Shape) -> BlockId {
@@ -72,19 +76,8 @@ impl Graph {
             })
     }
 
-    fn packed_frame(&mut self, program: &mut Program, shape: Shape) -> Desc {
-        *self
-            .packed_by_shape
-            .entry(shape)
-            .or_insert_with_key(|shape| {
-                let desc = shape.assemble(program);
-                self.packed.insert(desc, shape.clone());
-                desc
-            })
-    }
-
     /// Gives a block an edge for `case`. Fails if the next step is one for the VM.
-    pub fn extend(&mut self, program: &mut Program, id: BlockId, case: Desc) -> Option<()> {
+    pub fn extend(&mut self, vm: &mut Vm, id: BlockId, case: Desc) -> Option<()> {
         let (block, site) = (&self.blocks[id.index()], self.sites[id.index()]);
         // Cases that were met once or twice, say while a run was starting, count for less.
         let weight = block
@@ -92,25 +85,27 @@ impl Graph {
             .iter()
             .map(|edge| edge.taken.clamp(1, 4) as usize);
         let full = site != Site::UNKNOWN && weight.sum::<usize>() >= 4 * self.effort.cases;
-        let packed = self.packed.get(&case);
-        let handled = case != Desc::HALT && (packed.is_some() || is_small(program, case));
+        let layout = self.packer.layout(&vm.program, case);
+        let handled =
+            case != Desc::HALT && (layout.packed.is_some() || is_small(&vm.program, case));
         if block.test != Test::None && !handled {
             return None;
         }
-        let callee = (block.test == Test::Callee && !full).then_some(case);
-        let mut driver = Driver::new(program, &block.shape, callee);
+        let callee = (block.test == Test::Callee && !full).then_some(layout);
+        let mut driver = Driver::new(&block.shape, callee);
+        self.cost += cost::of(cost::OPTIMISE, 0);
         let mut pop = 0;
         let (target, arguments) = if full {
-            self.settle_generic(program, &mut driver)
+            self.settle_generic(vm, &mut driver)
         } else {
             if block.test == Test::Frame {
-                pop = 1 + program.info(case).fields;
-                driver.pop(case, pop - 1, packed);
+                pop = 1 + layout.fields;
+                driver.pop(layout);
             }
-            driver.drive(program, self.effort.words)?;
-            self.settle(program, &mut driver)
+            driver.drive(&vm.program, self.effort.words)?;
+            self.settle(vm, &mut driver)
         };
-        let arguments = driver.realise(&arguments).into_vec();
+        let arguments = self.packer.realise(vm, &mut driver, &arguments).into_vec();
         let words = |op: &Op| match op {
             Op::Allocate(_, fields) | Op::Push(_, fields) => 1 + fields.len(),
             Op::Load(..) | Op::Popped(_) => 1,
@@ -118,6 +113,7 @@ impl Graph {
         if driver.ops.iter().map(words).sum::<usize>() > SLACK {
             return None;
         }
+        let values = driver.values();
         let edge = Edge {
             case: (!full).then_some(case),
             pop,
@@ -130,6 +126,7 @@ impl Graph {
         let edges = &mut self.blocks[id.index()].edges;
         edges.insert(edges.partition_point(|other| other.case < edge.case), edge);
         self.edges += 1;
+        self.cost += cost::OPTIMISE.1 * values as i64;
         Some(())
     }
 }

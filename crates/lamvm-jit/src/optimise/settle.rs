@@ -6,16 +6,14 @@
 use super::Graph;
 use super::capture::Slice;
 use super::drive::{Driver, Id};
-use crate::ir::{BlockId, MAX_PARAMETERS, Op};
+use crate::ir::{BlockId, MAX_PARAMETERS};
 use crate::shape::{Frame, Shape, Site};
-use lamvm_vm::internals::{Desc, Program};
+use lamvm_vm::internals::{Desc, Vm};
 use rustc_hash::FxHashSet;
 
 /// The arguments of one call that always stay virtual, and those of a call that knows nothing.
 const MAX_ARGUMENTS: usize = 6;
 const MAX_GENERIC_ARGUMENTS: usize = 4;
-/// The words of the frames that are packed into one.
-const MAX_PACKED_WORDS: usize = 96;
 const MAX_FRAMES: usize = 24;
 /// With more parameters than this, a block's callers are moved to the real stack.
 const INLINED_PARAMETERS: usize = 14;
@@ -46,18 +44,14 @@ fn arguments(frames: &[Frame<Id>]) -> usize {
 
 impl Graph {
     /// The block that the edge jumps to, and the values of its parameters.
-    pub(super) fn settle(
-        &mut self,
-        program: &mut Program,
-        driver: &mut Driver,
-    ) -> (BlockId, Vec<Id>) {
+    pub(super) fn settle(&mut self, vm: &mut Vm, driver: &mut Driver) -> (BlockId, Vec<Id>) {
         let call = driver.frames.len() - arguments(&driver.frames);
         let site = driver.frames.last().map_or(driver.site, |frame| frame.site);
         let mut cut = self.recursion_cut(driver, call);
         cut = cut.max(driver.frames.len().saturating_sub(MAX_FRAMES));
         loop {
             let slice = Slice {
-                program,
+                program: &vm.program,
                 driver,
                 value: Some(driver.value),
                 frames: &driver.frames[cut..],
@@ -70,11 +64,11 @@ impl Graph {
             let caller = (cut < call).then(|| driver.frames[call - 1].site);
             match self.version(slice, site, caller, shape, parameters) {
                 Some(found) => {
-                    self.spill(program, driver, cut);
+                    self.packer.spill(vm, driver, cut);
                     return found;
                 }
                 None if cut < call => cut = call,
-                None => return self.settle_generic(program, driver),
+                None => return self.settle_generic(vm, driver),
             }
         }
     }
@@ -82,11 +76,11 @@ impl Graph {
     /// Jumps to a block that knows nothing but the number of arguments.
     pub(super) fn settle_generic(
         &mut self,
-        program: &mut Program,
+        vm: &mut Vm,
         driver: &mut Driver,
     ) -> (BlockId, Vec<Id>) {
         let count = arguments(&driver.frames).min(MAX_GENERIC_ARGUMENTS);
-        self.spill(program, driver, driver.frames.len() - count);
+        self.packer.spill(vm, driver, driver.frames.len() - count);
         let arguments = driver.frames.iter().rev().map(|frame| frame.fields[0]);
         let parameters = [driver.value].into_iter().chain(arguments).collect();
         (
@@ -165,28 +159,5 @@ impl Graph {
         let block = self.block(site, shape);
         self.versions.entry(skeleton).or_default().push(block);
         Some((block, parameters))
-    }
-
-    /// Moves the lowest `count` frames to the real stack. They are packed, so that what is known of
-    /// them is known again when they are popped, and only the unknown takes room.
-    fn spill(&mut self, program: &mut Program, driver: &mut Driver, count: usize) {
-        let frames: Vec<Frame<Id>> = driver.frames.drain(..count).collect();
-        let mut words = 0;
-        let fits = |_: &Frame<Id>, next: &Frame<Id>| {
-            words += 1 + next.fields.len();
-            words <= MAX_PACKED_WORDS || std::mem::take(&mut words) == 0
-        };
-        for frames in frames.chunk_by(fits) {
-            let (shape, fields) = Slice {
-                program,
-                driver,
-                value: None,
-                frames,
-            }
-            .capture(&FxHashSet::default());
-            let desc = self.packed_frame(program, shape);
-            let fields = driver.realise(&fields);
-            driver.ops.push(Op::Push(desc, fields));
-        }
     }
 }

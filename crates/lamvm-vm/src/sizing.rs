@@ -1,0 +1,79 @@
+//! How large the generations are. All sizes are in words.
+
+/// The first nursery is small, so that a short run touches few pages and a low limit is soon seen.
+const FIRST_NURSERY: usize = 4 << 10;
+/// Half of a common second-level cache.
+const NURSERY: usize = 128 << 10;
+pub(crate) const MAX_NURSERY: usize = 1 << 20;
+const FIRST_OLD: usize = 2 << 20;
+pub(crate) const FIRST_STACK: usize = 4 << 10;
+/// The most nurseries in a row that become old without being collected.
+const MAX_STREAK: u32 = 8;
+
+#[derive(Debug)]
+pub(crate) struct Sizing {
+    pub nursery: usize,
+    /// The size of the old generation at which it is collected.
+    pub old: usize,
+    max_nursery: usize,
+    /// While nearly everything survives, copying is wasted. This many nurseries are not copied
+    /// before the next one shows whether that is still so.
+    streak: u32,
+    uncopied_left: u32,
+    stress: bool,
+}
+
+impl Sizing {
+    pub fn new(stress: bool) -> Sizing {
+        Sizing {
+            nursery: if stress { 0 } else { FIRST_NURSERY },
+            old: if stress { 0 } else { FIRST_OLD },
+            max_nursery: 0,
+            streak: 0,
+            uncopied_left: 0,
+            stress,
+        }
+    }
+
+    /// Sets aside part of a memory limit for the nursery and its gap, and returns the rest.
+    pub fn share(&mut self, limit: usize) -> usize {
+        self.max_nursery = if self.stress {
+            0
+        } else {
+            MAX_NURSERY.min(limit / 32)
+        };
+        limit - 2 * self.max_nursery
+    }
+
+    pub fn after_minor(&mut self, used: usize, survived: usize) {
+        // A larger nursery misses the cache more, and gives its objects longer to die.
+        let wanted = match survived {
+            _ if survived > used / 8 => self.nursery * 2,
+            _ if survived < used / 64 => self.nursery / 2,
+            _ => self.nursery,
+        };
+        self.nursery = wanted.clamp(NURSERY, MAX_NURSERY);
+        let wasted = used >= NURSERY && survived > used - used / 4;
+        self.streak = if wasted {
+            (2 * self.streak).clamp(1, MAX_STREAK)
+        } else {
+            0
+        };
+        self.uncopied_left = self.streak;
+    }
+
+    pub fn after_major(&mut self, live: usize) {
+        self.old = if self.stress {
+            0
+        } else {
+            FIRST_OLD.max(live.saturating_mul(2))
+        };
+    }
+
+    /// The size of the next nursery, and whether its survivors will be copied.
+    pub fn next_nursery(&mut self) -> (usize, bool) {
+        let copied = self.uncopied_left == 0;
+        self.uncopied_left = self.uncopied_left.saturating_sub(1);
+        (self.nursery.min(self.max_nursery), copied)
+    }
+}
