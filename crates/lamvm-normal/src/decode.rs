@@ -2,11 +2,11 @@
 
 use crate::code::{Address, Code};
 use crate::heap::{Cell, EMPTY, Heap, Ref};
-use crate::machine::Machine;
 use crate::probe::{Cases, Prober};
 use crate::{DecodeError, Decoded, Type};
 use lamvm_core::{Index, Term};
 use num_bigint::BigUint;
+use std::borrow::Cow;
 
 const fn cases(what: &'static str, constructors: &'static [(&'static str, usize)]) -> Cases {
     Cases { what, constructors }
@@ -25,25 +25,28 @@ const MAX_BITS: usize = 1 << 22;
 
 /// A term that is about to be decoded.
 #[derive(Debug)]
-pub struct Decoder {
-    machine: Machine,
+pub struct Decoder<'a> {
+    code: Cow<'a, Code>,
+    heap: Heap,
     root: Address,
 }
 
-impl Decoder {
+impl<'a> Decoder<'a> {
     /// A bound on β-steps that takes seconds to reach, and admits numerals in the tens of millions.
     pub const DEFAULT_FUEL: u64 = 200_000_000;
 
     /// Prepares to decode `term`, which need not be a value.
-    pub fn new(term: &Term) -> Decoder {
-        let (machine, root) = Machine::load(term);
-        Decoder { machine, root }
+    pub fn new(term: &Term) -> Self {
+        let mut heap = Heap::new();
+        let (code, root) = Code::load(term, &mut heap);
+        let code = Cow::Owned(code);
+        Decoder { code, heap, root }
     }
 
     /// Prepares to decode a normal form, which has no constants and so needs no cells.
-    pub(crate) fn at(code: Code, root: Address) -> Decoder {
-        let machine = Machine::new(code, Heap::new());
-        Decoder { machine, root }
+    pub(crate) fn at(code: &'a Code, root: Address) -> Self {
+        let (code, heap) = (Cow::Borrowed(code), Heap::new());
+        Decoder { code, heap, root }
     }
 
     /// Decodes in at most `fuel` β-steps and `max_memory` bytes, for as long as `keep_going`, which
@@ -58,15 +61,19 @@ impl Decoder {
         max_memory: usize,
         keep_going: &mut dyn FnMut() -> bool,
     ) -> Result<Decoded, DecodeError> {
-        let cell = self.machine.heap.allocate(Cell::Thunk(self.root, EMPTY));
-        Prober::new(self.machine, fuel, max_memory, keep_going).decode(cell, ty)
+        let cell = self.heap.allocate(Cell::Thunk(self.root, EMPTY));
+        let mut prober = Prober::new(&self.code, self.heap, fuel, max_memory, keep_going);
+        if let Cow::Owned(code) = &self.code {
+            prober.held += code.bytes();
+        }
+        prober.decode(cell, ty)
     }
 }
 
 impl Prober<'_> {
     fn decode(&mut self, cell: Ref, ty: &Type) -> Result<Decoded, DecodeError> {
         // Once for the value, and once for its allocation or its text.
-        self.output += 2 * size_of::<Decoded>();
+        self.held += 2 * size_of::<Decoded>();
         Ok(match ty {
             Type::Bool => Decoded::Bool(self.boolean(cell)?),
             Type::Church => Decoded::Number(self.church(cell)?),
@@ -142,7 +149,7 @@ impl Prober<'_> {
             };
             let place = |error: DecodeError| error.within(format_args!("{noun} {}", count + 1));
             elements.push(element(self, head).map_err(place)?);
-            self.output += size_of::<T>();
+            self.held += size_of::<T>();
             cell = tail;
         }
     }
@@ -198,7 +205,7 @@ impl Prober<'_> {
                 }
                 Task::Decode(cell) => {
                     nodes += 1;
-                    self.output += Term::NODE_BYTES;
+                    self.held += Term::NODE_BYTES;
                     let place = |e: DecodeError| e.within(format_args!("node {nodes} of the term"));
                     match self.case(cell, TERM).map_err(place)? {
                         (0, [index, ..]) => Term::var(self.index(index).map_err(place)?),

@@ -2,7 +2,6 @@
 
 use crate::code::{Address, Code, Node};
 use crate::heap::{Cell, EMPTY, Heap, Ref};
-use lamvm_core::Term;
 
 /// What the machine does next. It owns the references in it.
 #[derive(Clone, Copy, Debug)]
@@ -37,23 +36,14 @@ pub const SLICE: u32 = 20_000;
 
 #[derive(Debug)]
 pub struct Machine {
-    pub code: Code,
     pub heap: Heap,
     pub beta: u64,
     stack: Vec<Frame>,
 }
 
 impl Machine {
-    /// A machine that holds `term` as code, and the address of that code.
-    pub fn load(term: &Term) -> (Machine, Address) {
-        let mut heap = Heap::new();
-        let (code, root) = Code::load(term, &mut heap);
-        (Machine::new(code, heap), root)
-    }
-
-    pub fn new(code: Code, heap: Heap) -> Machine {
+    pub fn new(heap: Heap) -> Machine {
         Machine {
-            code,
             heap,
             beta: 0,
             stack: Vec::new(),
@@ -61,7 +51,7 @@ impl Machine {
     }
 
     pub fn bytes(&self) -> usize {
-        self.code.bytes() + self.heap.bytes() + size_of_val(self.stack.as_slice())
+        self.heap.bytes() + size_of_val(self.stack.as_slice())
     }
 
     /// Whether the machine, with `more` bytes that its user holds, has outgrown `max_memory`.
@@ -78,13 +68,19 @@ impl Machine {
 
     /// Makes at most `work` transitions, and takes them off it.
     #[inline]
-    pub fn evaluate(&mut self, mut control: Control, fuel: u64, work: &mut u32) -> Outcome {
+    pub fn evaluate(
+        &mut self,
+        code: &Code,
+        mut control: Control,
+        fuel: u64,
+        work: &mut u32,
+    ) -> Outcome {
         while *work > 0 {
             *work -= 1;
             control = match control {
-                Control::Evaluate(address, environment) => match self.code.node(address) {
+                Control::Evaluate(address, environment) => match code.node(address) {
                     Node::App(function, argument) => {
-                        let argument = self.delay(argument, environment);
+                        let argument = self.delay(code, argument, environment);
                         self.push_argument(argument);
                         Control::Evaluate(function, environment)
                     }
@@ -102,7 +98,7 @@ impl Machine {
                         }
                     },
                     Node::Var(_) | Node::Constant(_) => {
-                        let cell = self.delay(address, environment);
+                        let cell = self.delay(code, address, environment);
                         self.heap.release(environment);
                         Control::Force(cell)
                     }
@@ -118,14 +114,14 @@ impl Machine {
 
     /// The cell for code that is not needed yet. The environment is only borrowed.
     #[inline(always)]
-    fn delay(&mut self, address: Address, environment: Ref) -> Ref {
-        let cell = match self.code.node(address) {
+    fn delay(&mut self, code: &Code, address: Address, environment: Ref) -> Ref {
+        let cell = match code.node(address) {
             Node::Var(index) => return self.heap.look_up(environment, index),
             Node::Constant(cell) => return self.heap.share(cell),
             Node::App(..) => Cell::Thunk,
             Node::Lam(..) => Cell::Closure,
         };
-        let environment = match self.code.is_closed(address) {
+        let environment = match code.is_closed(address) {
             true => EMPTY,
             false => self.heap.share(environment),
         };

@@ -1,8 +1,8 @@
 //! Normalisation by evaluation: weak head normal forms, read back from the outside in.
 
 use crate::Decoder;
-use crate::code::{Address, Binder, Node};
-use crate::heap::{Cell, EMPTY, Ref};
+use crate::code::{Address, Binder, Code, Node};
+use crate::heap::{Cell, EMPTY, Heap, Ref};
 use crate::machine::{Control, Machine, Outcome, SLICE};
 use lamvm_core::{Engine, Halt, OutOfMemory, Stat, Term};
 use rustc_hash::FxHashMap;
@@ -33,6 +33,7 @@ enum State {
 #[derive(Debug)]
 pub struct Normalizer {
     input: (Term, Address),
+    code: Code,
     machine: Machine,
     state: State,
     tasks: Vec<Task>,
@@ -46,10 +47,12 @@ pub struct Normalizer {
 impl Normalizer {
     /// Starts to normalise `term`, which may be open. Substitution never captures.
     pub fn new(term: &Term) -> Normalizer {
-        let (machine, root) = Machine::load(term);
+        let mut heap = Heap::new();
+        let (code, root) = Code::load(term, &mut heap);
         Normalizer {
             input: (term.clone(), root),
-            machine,
+            code,
+            machine: Machine::new(heap),
             state: State::Evaluating(Control::Evaluate(root, EMPTY)),
             tasks: Vec::new(),
             depth: 0,
@@ -58,9 +61,9 @@ impl Normalizer {
     }
 
     /// A decoder for [`Engine::term`], which spares building that term.
-    pub fn decoder(&self) -> Decoder {
+    pub fn decoder(&self) -> Decoder<'_> {
         match self.normal_form() {
-            Some(root) => Decoder::at(self.machine.code.clone(), root),
+            Some(root) => Decoder::at(&self.code, root),
             None => Decoder::new(&self.input.0),
         }
     }
@@ -75,7 +78,7 @@ impl Normalizer {
     /// Starts on the normal form of a value.
     #[inline]
     fn read_back(&mut self, value: Ref) -> State {
-        let Machine { heap, code, .. } = &mut self.machine;
+        let (heap, code) = (&mut self.machine.heap, &mut self.code);
         let cell = heap.get(value);
         if matches!(cell, Cell::Closure(..) | Cell::Neutral(..)) && heap.is_shared(value) {
             let known = |depth| self.known.get(&(value, depth));
@@ -110,7 +113,7 @@ impl Normalizer {
 
     #[inline]
     fn resume(&mut self, task: Task, normal: Address) -> State {
-        let code = &mut self.machine.code;
+        let code = &mut self.code;
         State::Returning(match task {
             Task::Abstract(binder) => {
                 self.depth -= 1;
@@ -129,10 +132,10 @@ impl Normalizer {
         })
     }
 
-    fn readback_bytes(&self) -> usize {
+    fn own_bytes(&self) -> usize {
         /// An entry with its share of the table, which is copied when it grows.
         const ENTRY: usize = 32;
-        size_of_val(self.tasks.as_slice()) + self.known.capacity() * ENTRY
+        self.code.bytes() + size_of_val(self.tasks.as_slice()) + self.known.capacity() * ENTRY
     }
 }
 
@@ -142,7 +145,7 @@ impl Engine for Normalizer {
         while work > 0 {
             self.state = match self.state {
                 State::Evaluating(control) => {
-                    match self.machine.evaluate(control, fuel, &mut work) {
+                    match self.machine.evaluate(&self.code, control, fuel, &mut work) {
                         Outcome::Value(value) => self.read_back(value),
                         Outcome::Paused(control) => State::Evaluating(control),
                         Outcome::OutOfFuel(control) => {
@@ -160,7 +163,7 @@ impl Engine for Normalizer {
                 }
             };
         }
-        (self.machine.exceeds(self.readback_bytes(), max_memory)).then_some(Halt::OutOfMemory)
+        (self.machine.exceeds(self.own_bytes(), max_memory)).then_some(Halt::OutOfMemory)
     }
 
     fn beta(&self) -> u64 {
@@ -168,12 +171,12 @@ impl Engine for Normalizer {
     }
 
     fn memory(&self) -> usize {
-        self.machine.bytes() + self.readback_bytes()
+        self.machine.bytes() + self.own_bytes()
     }
 
     fn term(&self, max_memory: usize) -> Result<Term, OutOfMemory> {
         match self.normal_form() {
-            Some(root) => self.machine.code.term(self.input.1, root, max_memory),
+            Some(root) => self.code.term(self.input.1, root, max_memory),
             None => Ok(self.input.0.clone()),
         }
     }

@@ -1,7 +1,8 @@
 //! Finds a value's constructor by applying it to fresh variables and seeing which one it calls.
 
 use crate::DecodeError;
-use crate::heap::{Cell, EMPTY, Ref};
+use crate::code::Code;
+use crate::heap::{Cell, EMPTY, Heap, Ref};
 use crate::machine::{Control, Machine, Outcome, SLICE};
 
 /// The most cases of a type, and the most fields of a constructor.
@@ -33,29 +34,32 @@ pub struct Call {
 ///
 /// An error ends the decoding and drops the machine, so no reference is released on the way out.
 pub struct Prober<'a> {
+    code: &'a Code,
     pub machine: Machine,
     fuel: u64,
     max_memory: usize,
     keep_going: &'a mut dyn FnMut() -> bool,
     work: u32,
-    /// The bytes of the decoded value so far.
-    pub output: usize,
+    /// The bytes held outside the machine, such as those of the decoded value so far.
+    pub held: usize,
 }
 
 impl<'a> Prober<'a> {
     pub fn new(
-        machine: Machine,
+        code: &'a Code,
+        heap: Heap,
         fuel: u64,
         max_memory: usize,
         keep_going: &'a mut dyn FnMut() -> bool,
     ) -> Self {
         Prober {
-            machine,
+            code,
+            machine: Machine::new(heap),
             fuel,
             max_memory,
             keep_going,
             work: SLICE,
-            output: 0,
+            held: 0,
         }
     }
 
@@ -77,6 +81,7 @@ impl<'a> Prober<'a> {
     }
 
     /// Evaluates `cell` and takes the result apart.
+    #[inline]
     pub fn call(&mut self, cell: Ref, markers: Markers) -> Result<Call, DecodeError> {
         let value = self.evaluate(cell)?;
         let heap = &mut self.machine.heap;
@@ -98,12 +103,15 @@ impl<'a> Prober<'a> {
     fn evaluate(&mut self, cell: Ref) -> Result<Ref, DecodeError> {
         let mut control = Control::Force(cell);
         loop {
-            control = match self.machine.evaluate(control, self.fuel, &mut self.work) {
+            control = match self
+                .machine
+                .evaluate(self.code, control, self.fuel, &mut self.work)
+            {
                 Outcome::Value(value) => return Ok(value),
                 Outcome::OutOfFuel(_) => return Err(DecodeError::OutOfFuel(self.fuel)),
                 Outcome::Paused(control) => control,
             };
-            if self.machine.exceeds(self.output, self.max_memory) {
+            if self.machine.exceeds(self.held, self.max_memory) {
                 return Err(DecodeError::OutOfMemory);
             }
             if !(self.keep_going)() {

@@ -19,7 +19,7 @@ pub enum Peer {
 }
 
 /// The largest stack that the system allows, and an end to a peer that never finishes.
-const LIMITS: &str = r#"ulimit -s "$(ulimit -H -s)"; ulimit -t 120"#;
+const LIMITS: &str = r#"ulimit -s "$(ulimit -H -s)"; ulimit -t 60"#;
 
 /// Debian calls it `chezscheme`, Homebrew `chez`, and its own installer `scheme`.
 fn chez() -> &'static str {
@@ -87,7 +87,7 @@ impl Peer {
             ),
             Peer::Node => (
                 "node --check main.js".into(),
-                "exec node --stack-size=900000 main.js".into(),
+                "exec node --stack-size=900000 --min-semi-space-size=128 --max-semi-space-size=128 main.js".into(),
             ),
         }
     }

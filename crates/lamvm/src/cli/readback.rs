@@ -1,8 +1,9 @@
 //! Turns the state that a run stopped in into text and data, within the limits of that run.
 
 use super::hints;
-use lamvm::{DecodeError, Decoded, Limits, Runner, Status, Term, Type};
+use lamvm::{DecodeError, Decoded, Limits, Runner, Status, Term, Type, View};
 use lamvm_syntax::{OutputFormat, Printer, Scope};
+use rustc_hash::FxHashSet;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread;
 use std::time::{Duration, Instant};
@@ -21,8 +22,8 @@ pub struct Request {
 /// Why a term was not printed.
 #[derive(Clone, Debug)]
 pub enum Missing {
-    /// The format has no sharing, and the term has this many nodes as a tree.
-    TooLarge(u64),
+    /// Its text would be too long in this format. It has this many nodes as a tree.
+    TooLarge(OutputFormat, u64),
     /// Reading it back met this limit.
     Limit(Status),
 }
@@ -42,21 +43,48 @@ pub struct Readback {
 ///
 /// The state of a run that was cut short is only a courtesy, and must not hold up the exit. The
 /// term at a chosen fuel is a result, but a run that is out of fuel may well be a runaway too.
-fn budget(status: Status, used: usize, max_memory: usize) -> usize {
+fn budget(status: Status, used: usize, max_memory: usize) -> Option<usize> {
     const MIB: usize = 1 << 20;
     let room = max_memory.saturating_sub(used);
-    match status {
+    let bytes = match status {
         Status::Value | Status::Stuck => room.max(max_memory / 4),
         Status::OutOfFuel => room.max(max_memory / 8).min(512 * MIB),
+        // Even to find that a large state does not fit takes time and memory.
+        _ if used > (max_memory / 4).clamp(MIB, 128 * MIB) => return None,
         _ => 0,
+    };
+    Some(bytes.max(MIB))
+}
+
+/// Whether printing `term` takes no more than about `bytes`. Its nodes may belong to the state, so
+/// it does not follow from having read it back.
+fn is_printable(term: &Term, format: OutputFormat, bytes: usize) -> bool {
+    const TEXT_OF_A_NODE: usize = 8;
+    const SHARING_OF_A_NODE: usize = 64;
+    if format != OutputFormat::Named {
+        return term.size() <= (bytes / TEXT_OF_A_NODE) as u64;
     }
-    .max(MIB)
+    let mut nodes = bytes / SHARING_OF_A_NODE;
+    if term.size() <= nodes as u64 {
+        return true;
+    }
+    let (mut seen, mut rest) = (FxHashSet::default(), vec![term]);
+    while let Some(s) = rest.pop().filter(|_| nodes > 0) {
+        match s.view() {
+            _ if s.shared_id().is_some_and(|id| !seen.insert(id)) => continue,
+            View::Var(_) => continue,
+            View::Lam(body) => rest.push(body),
+            View::App(function, argument) => rest.extend([function, argument]),
+        }
+        nodes -= 1;
+    }
+    nodes > 0
 }
 
 /// Neither readback nor printing can be paused, so they get a thread that can be left behind. That
 /// thread also frees the state, which the exit then need not wait for.
 pub fn read_back(runner: Runner, status: Status, request: Request, mut limits: Limits) -> Readback {
-    limits.max_memory = budget(status, runner.memory(), limits.max_memory);
+    let budget = budget(status, runner.memory(), limits.max_memory);
     limits.timeout = match status {
         Status::TimedOut | Status::Interrupted | Status::OutOfMemory => Some(GRACE),
         _ => limits.timeout.map(|left| left.max(GRACE)),
@@ -69,8 +97,12 @@ pub fn read_back(runner: Runner, status: Status, request: Request, mut limits: L
     let (watch, started) = (limits.start(), Instant::now());
     let (sender, receiver) = mpsc::channel();
     let Ok(worker) = thread::Builder::new().spawn(move || {
+        let readback = match budget {
+            Some(bytes) => request.serve(&runner, &limits.with_max_memory(bytes)),
+            None => cut_short(Status::OutOfMemory),
+        };
         // Nobody listens if the work took too long.
-        let _ = sender.send(request.serve(&runner, &limits));
+        let _ = sender.send(readback);
     }) else {
         return cut_short(Status::OutOfMemory);
     };
@@ -109,10 +141,9 @@ impl Request {
             readback.text = Some(Err(Missing::Limit(Status::OutOfMemory)));
             return readback;
         };
-        // A node takes a few bytes of text, unless the format can show that it is shared.
-        let fits = format == OutputFormat::Named || term.size() <= limits.max_memory as u64 / 8;
+        let fits = is_printable(&term, format, limits.max_memory);
         let text = fits.then(|| Printer::new(format, &self.scope).print(&term).ok());
-        readback.text = Some(text.flatten().ok_or(Missing::TooLarge(term.size())));
+        readback.text = Some(text.flatten().ok_or(Missing::TooLarge(format, term.size())));
         if self.hints {
             readback.hint = hints::hint(&term, &self.scope);
         }

@@ -3,7 +3,7 @@
 use super::exit::Exit;
 use super::readback::{Missing, Readback};
 use super::{console, units};
-use lamvm::{DecodeError, Decoded, Runner, Stat, Status};
+use lamvm::{DecodeError, Decoded, OutputFormat, Runner, Stat, Status};
 use serde::ser::{Error, SerializeMap};
 use serde::{Serialize, Serializer};
 use serde_json::value::RawValue;
@@ -67,9 +67,12 @@ impl Report {
                     format!("cannot decode as `{ty}`: {error} ({remedy})"),
                 )
             }
-            (None, Some(Err(Missing::TooLarge(size)))) => {
+            (None, Some(Err(Missing::TooLarge(format, size)))) => {
                 let at_least = if *size == u64::MAX { "at least " } else { "" };
-                let advice = "too many to print in this format; `--to named` keeps its sharing";
+                let advice = match format {
+                    OutputFormat::Named => "too many to print",
+                    _ => "too many to print in this format; `--to named` keeps its sharing",
+                };
                 (
                     limit,
                     format!("the term has {at_least}{size} nodes, {advice}"),
@@ -77,7 +80,12 @@ impl Report {
             }
             (None, Some(Err(Missing::Limit(Status::OutOfMemory)))) => (
                 limit,
-                "the term is too large to read back within the memory limit".to_owned(),
+                if self.status.is_final() {
+                    "the term is too large to read back within --max-memory"
+                } else {
+                    "the state is too large to show as a term"
+                }
+                .to_owned(),
             ),
             (None, Some(Err(Missing::Limit(status)))) => {
                 (limit, format!("the term was not read back: {status}"))
@@ -130,7 +138,7 @@ impl Report {
     /// The size of a term that was read back but not printed.
     fn size(&self) -> Option<u64> {
         match self.result.text {
-            Some(Err(Missing::TooLarge(size))) => Some(size),
+            Some(Err(Missing::TooLarge(_, size))) => Some(size),
             _ => None,
         }
     }
