@@ -71,6 +71,9 @@ impl Reader<'_> {
                 });
                 self.known.insert(value, term);
                 self.check()?;
+            } else if size_of_val(pending.as_slice()) > self.max_memory / 8 {
+                // Every waiting closure becomes a node, which is far larger than its address.
+                return Err(OutOfMemory);
             }
         }
         Ok(self.known[&root].clone())
