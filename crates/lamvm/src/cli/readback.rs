@@ -48,7 +48,7 @@ fn budget(status: Status, used: usize, max_memory: usize) -> Option<usize> {
     let room = max_memory.saturating_sub(used);
     let bytes = match status {
         Status::Value | Status::Stuck => room.max(max_memory / 4),
-        Status::OutOfFuel => room.max(max_memory / 8).min(512 * MIB),
+        Status::OutOfFuel => room.max(max_memory / 8).min(256 * MIB),
         // Even to find that a large state does not fit takes time and memory.
         _ if used > (max_memory / 4).clamp(MIB, 128 * MIB) => return None,
         _ => 0,

@@ -99,7 +99,8 @@ fn commands_work_in_a_piped_script_and_errors_do_not_end_it() {
             "λx. x\nλx. x\n",
             "is a value",
         ),
-        ("i x = x\n:trace i (i i)", "2  i\n", ""),
+        ("i x = x\n:trace i (i i)", "2 β app  i\n", ""),
+        (":m closure\n:trace λ 0", "V  (var 0; ret/[]) :: []\n", ""),
         (":n \\a. (\\x. x) a", "λa. a\n", ""),
         ("k x y = x\nk x y = y\n:def k", "k = λx y. y\n", ""),
         (

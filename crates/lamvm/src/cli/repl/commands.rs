@@ -48,7 +48,7 @@ pub const COMMANDS: &[Command] = &[
     Command {
         name: "trace",
         arguments: "[TERM]",
-        help: "show every step",
+        help: "show the machine's steps, up to 1,000 or the fuel",
         run: |session, term| session.trace(term),
     },
     Command {

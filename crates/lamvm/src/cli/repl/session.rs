@@ -4,16 +4,19 @@ use super::commands::{refuse, say};
 use super::{Args, Refusal};
 use crate::cli::evaluate::{Job, Strategy};
 use crate::cli::report::{Report, Style};
-use crate::cli::{console, input};
+use crate::cli::{console, input, trace};
 use lamvm::{Limits, Machine, Status, Term, Type};
-use lamvm_syntax::{Diagnostic, Entry, InputFormat, Printer, Reader, Scope, Source};
+use lamvm_syntax::{Diagnostic, Entry, InputFormat, Reader, Scope, Source};
 use std::io::{self, IsTerminal};
 use std::path::Path;
 
 /// The name of the last result.
 const IT: &str = "it";
 
-/// The nodes shown of a term in a list of many.
+/// What diagnostics call an entry.
+const SOURCE: &str = "<repl>";
+
+/// The nodes shown of a definition.
 const EXCERPT: usize = 200;
 
 pub struct Session<'a> {
@@ -45,7 +48,6 @@ impl<'a> Session<'a> {
     fn accept(&mut self, entry: Entry) -> Option<Term> {
         entry.notes.iter().for_each(input::report);
         self.reader.scope = entry.scope;
-        self.format = entry.format;
         entry.term
     }
 
@@ -65,17 +67,23 @@ impl<'a> Session<'a> {
         Ok(())
     }
 
-    /// Takes in the definitions of `text` and gives its term. No text at all means `it`.
+    /// A term that is left out is the last result.
+    fn or_it<'t>(&self, text: &'t str) -> Result<&'t str, Refusal> {
+        match (text, self.scope().get(IT)) {
+            ("", None) => Err(refuse("there is no result yet; give a term")),
+            ("", Some(_)) => Ok(IT),
+            _ => Ok(text),
+        }
+    }
+
+    /// Takes in the definitions of `text` and gives its term.
     fn read(&mut self, text: &str) -> Result<Option<Term>, Refusal> {
-        if text.is_empty() {
-            let it = self.scope().get(IT).cloned();
-            return (it.map(Some)).ok_or_else(|| refuse("there is no result yet; give a term"));
+        let source = Source::new(SOURCE, self.or_it(text)?);
+        let entry = self.reader.read_entry(&source).map_err(unread)?;
+        if text.trim() != IT && !text.is_empty() && entry.term.is_some() {
+            self.format = entry.format;
         }
-        match self.reader.read_entry(&Source::new("<repl>", text)) {
-            Ok(entry) => Ok(self.accept(entry)),
-            Err(error) if error.is_incomplete() => Err(Refusal::Incomplete(error.into())),
-            Err(error) => Err(error.into()),
-        }
+        Ok(self.accept(entry))
     }
 
     fn job<'j>(&'j self, term: &'j Term, limits: &'j Limits) -> Job<'j> {
@@ -133,33 +141,24 @@ impl<'a> Session<'a> {
         self.conclude(report)
     }
 
-    pub fn trace(&mut self, text: &str) -> Result<(), Refusal> {
-        let Some(mut term) = self.read(text)? else {
-            return Ok(());
+    pub fn trace(&self, text: &str) -> Result<(), Refusal> {
+        let source = Source::new(SOURCE, self.or_it(text)?);
+        let program = self.reader.read(&source).map_err(unread)?;
+        program.notes.iter().for_each(input::report);
+        // A trace of the fastest machine shows only the terms, which L has at hand.
+        let machine = match self.machine {
+            Machine::Auto => Machine::L,
+            chosen => chosen,
         };
-        let (printer, watch) = (self.printer().abbreviate(true), self.limits.start());
-        let substitution = self.args.options.substitution(self.format);
-        for beta in 0.. {
-            say(format_args!(
-                "{beta:>4}  {}",
-                printer.excerpt(&term, EXCERPT, None).text
-            ))?;
-            let Some(next) = lamvm_core::l::step(&term, substitution) else {
-                break;
-            };
-            let out_of_fuel = (Some(beta) == self.limits.fuel).then_some(Status::OutOfFuel);
-            if let Some(status) = out_of_fuel.or_else(|| watch.check()) {
-                console::raw(status);
-                break;
-            }
-            term = next;
-        }
-        self.reader.scope.define(IT.into(), term);
+        let format = if text.is_empty() {
+            self.format
+        } else {
+            program.format
+        };
+        let substitution = self.args.options.substitution(format);
+        let (output, limits) = (&self.args.output, self.limits.clone());
+        trace::as_text(&program, machine, substitution, output, limits).map_err(Refusal::Error)?;
         Ok(())
-    }
-
-    fn printer(&self) -> Printer {
-        self.args.output.printer(InputFormat::Named, self.scope())
     }
 
     /// Lists the names that are defined, or shows what `name` stands for.
@@ -170,7 +169,15 @@ impl<'a> Session<'a> {
         }
         let undefined = || refuse(format_args!("`{name}` is not defined"));
         let term = self.scope().get(name).ok_or_else(undefined)?;
-        let text = self.printer().excerpt(term, EXCERPT, None).text;
+        let printer = self.args.output.printer(InputFormat::Named, self.scope());
+        let text = printer.excerpt(term, EXCERPT, None).text;
         say(format_args!("{name} = {text}"))
+    }
+}
+
+fn unread(error: Diagnostic) -> Refusal {
+    match error.is_incomplete() {
+        true => Refusal::Incomplete(error.into()),
+        false => error.into(),
     }
 }

@@ -100,11 +100,31 @@ pub fn run(args: &Args) -> Result<Exit, Failure> {
     let machines = args.machines(&program, substitution)?;
     let mut writer = args.writer(&program);
     let mut run = Lockstep::new(&machines, &program, substitution, limits)?;
+    write(&mut *writer, &mut run)
+}
 
+/// Traces a program on one machine as text, for the REPL.
+pub fn as_text(
+    program: &Program,
+    machine: Machine,
+    substitution: Substitution,
+    output: &Output,
+    mut limits: lamvm::Limits,
+) -> Result<Exit, Failure> {
+    limits.fuel.get_or_insert(DEFAULT_FUEL);
+    let printer = output.printer(program.format, &program.scope);
+    let mut text = text::Text::new(printer.abbreviate(true), None, None, ColorChoice::Auto);
+    write(
+        &mut text,
+        &mut Lockstep::new(&[machine], program, substitution, limits)?,
+    )
+}
+
+fn write(writer: &mut dyn Writer, run: &mut Lockstep) -> Result<Exit, Failure> {
     let mut out = console::stdout();
-    writer.begin(&mut out, &run)?;
+    writer.begin(&mut out, run)?;
     let status = loop {
-        if let Err(failure) = writer.state(&mut out, &mut run) {
+        if let Err(failure) = writer.state(&mut out, run) {
             break Err(failure);
         }
         out.flush()?;
@@ -113,7 +133,7 @@ pub fn run(args: &Args) -> Result<Exit, Failure> {
         }
     };
     // A document is closed even if the trace broke off.
-    writer.end(&mut out, &run)?;
+    writer.end(&mut out, run)?;
     out.flush()?;
     let status = status?;
     explain(status, run.beta());
