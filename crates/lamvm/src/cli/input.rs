@@ -104,14 +104,20 @@ impl ReadOptions {
 impl Input {
     /// Reads the one program, and shows the notes about it.
     pub fn read(&self) -> Result<Program, Diagnostic> {
+        Ok(self.read_with_source()?.0)
+    }
+
+    /// Like [`read`](Self::read), and gives the program's text too.
+    pub fn read_with_source(&self) -> Result<(Program, Source), Diagnostic> {
         if self.each_line {
             return Err(Diagnostic::error(
                 "this command takes one term, so `--each-line` does not apply",
             ));
         }
-        let program = self.options.reader().read(&self.source()?)?;
+        let source = self.source()?;
+        let program = self.options.reader().read(&source)?;
         program.notes.iter().for_each(report);
-        Ok(program)
+        Ok((program, source))
     }
 
     /// The input as one source, or with `--each-line` as one a line.

@@ -1,11 +1,12 @@
 //! The last state of the heap machine as a Graphviz graph.
 
+use super::Writer;
 use super::lockstep::Lockstep;
-use super::{Writer, notation};
 use crate::cli::exit::Failure;
 use lamvm::{Machine, Term};
 use lamvm_core::snapshot::{Detail, Heap, Item, Stack};
 use lamvm_syntax::Printer;
+use lamvm_view::notation;
 use std::io::{self, Write};
 
 const HEAD: &str = r#"digraph heap {

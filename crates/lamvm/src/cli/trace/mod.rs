@@ -1,10 +1,10 @@
 //! `lamvm trace`.
 
 mod dot;
+mod html;
 mod json;
 mod latex;
 mod lockstep;
-mod notation;
 mod text;
 
 use super::exit::{Exit, Failure};
@@ -15,6 +15,7 @@ use super::{console, units};
 use clap::ColorChoice;
 use lamvm::{Machine, Status, Substitution};
 use lamvm_syntax::Program;
+use lamvm_view::Latex;
 use lockstep::Lockstep;
 use std::io::{self, Write};
 
@@ -27,7 +28,7 @@ pub struct Args {
     input: Input,
 
     /// The machine; several, as in stack,closure,heap, run side by side in lockstep [default:
-    /// closure, or heap for a graph]
+    /// closure; heap for a graph; the paper's three for a web page]
     #[arg(long, short, value_delimiter = ',', value_parser = one_of(Machine::ALL, Machine::name))]
     machine: Vec<Machine>,
 
@@ -77,6 +78,8 @@ enum Format {
     Latex,
     /// The last state of the heap machine, as a Graphviz graph
     Dot,
+    /// One web page that steps through the run, and works offline
+    Html,
 }
 
 /// A way to write a trace.
@@ -93,12 +96,30 @@ trait Writer {
 }
 
 pub fn run(args: &Args) -> Result<Exit, Failure> {
-    let program = args.input.read()?;
+    let (program, source) = args.input.read_with_source()?;
     let substitution = args.input.options.substitution(program.format);
     let mut limits = args.limits.limits();
     limits.fuel.get_or_insert(DEFAULT_FUEL);
     let machines = args.machines(&program, substitution)?;
-    let mut writer = args.writer(&program);
+    let printer = args.output.printer(program.format, &program.scope);
+    let printer = printer.abbreviate(!args.expand);
+    let items = args.items.map(|items| items as usize);
+    let mut writer: Box<dyn Writer> = match if args.json { Format::Json } else { args.format } {
+        Format::Text => Box::new(text::Text::new(printer, items, args.width, args.color)),
+        Format::Json => Box::new(json::Json::new(printer, items)),
+        Format::Latex => Box::new(Latex::new(printer, &program.scope, !args.expand, items)),
+        Format::Dot => Box::new(dot::Dot::new(printer, items)),
+        Format::Html => {
+            return html::write(
+                &source,
+                &program,
+                substitution,
+                &machines,
+                &printer,
+                &limits,
+            );
+        }
+    };
     let mut run = Lockstep::new(&machines, &program, substitution, limits)?;
     write(&mut *writer, &mut run)
 }
@@ -162,10 +183,9 @@ impl Args {
             _ if runs(&Machine::Closure) => Machine::Closure,
             _ => Machine::Stack,
         };
-        let mut machines: Vec<Machine> = tower
-            .into_iter()
-            .filter(|m| self.tower && runs(m))
-            .collect();
+        let is_tower = self.tower || (self.format == Format::Html && self.machine.is_empty());
+        let mut machines: Vec<Machine> =
+            tower.into_iter().filter(|m| is_tower && runs(m)).collect();
         for &machine in &self.machine {
             let machine = if machine == Machine::Auto {
                 default
@@ -185,22 +205,5 @@ impl Args {
             ));
         }
         Ok(machines)
-    }
-
-    fn writer(&self, program: &Program) -> Box<dyn Writer> {
-        let printer = self.output.printer(program.format, &program.scope);
-        let printer = printer.abbreviate(!self.expand);
-        let items = self.items.map(|items| items as usize);
-        match if self.json { Format::Json } else { self.format } {
-            Format::Text => Box::new(text::Text::new(printer, items, self.width, self.color)),
-            Format::Json => Box::new(json::Json::new(printer, items)),
-            Format::Latex => Box::new(latex::Latex::new(
-                printer,
-                &program.scope,
-                !self.expand,
-                items,
-            )),
-            Format::Dot => Box::new(dot::Dot::new(printer, items)),
-        }
     }
 }

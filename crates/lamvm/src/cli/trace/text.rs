@@ -2,13 +2,13 @@
 
 use super::Writer;
 use super::lockstep::{Lockstep, Track};
-use super::notation::{self, Part};
 use crate::cli::console;
 use crate::cli::exit::Failure;
 use anstyle::{AnsiColor, Style};
 use clap::ColorChoice;
 use lamvm_core::machine::Rule;
 use lamvm_syntax::{Excerpt, Printer};
+use lamvm_view::notation::{self, Part};
 use std::io::{self, Write};
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
@@ -94,7 +94,11 @@ impl Text {
     /// A line for each part, each as detailed as its line has room for.
     fn alone(&self, out: &mut dyn Write, track: &Track) -> io::Result<()> {
         let fits = |part: &Part| part.line(str::to_owned).width() <= self.room;
-        for part in notation::fitted(track, self.items.unwrap_or(12), fits) {
+        for part in notation::fitted(
+            |detail| track.snapshot(detail),
+            self.items.unwrap_or(12),
+            fits,
+        ) {
             let line = match fits(&part) {
                 true => part.line(|garbage| self.paint(FAINT, garbage)),
                 false => clip(&part.line(str::to_owned), self.room),
@@ -123,7 +127,11 @@ impl Text {
                     .iter()
                     .all(|entry| entry.0.width() <= width - 2)
             };
-            for mut part in notation::fitted(track, self.items.unwrap_or(4), fits) {
+            for mut part in notation::fitted(
+                |detail| track.snapshot(detail),
+                self.items.unwrap_or(4),
+                fits,
+            ) {
                 part.entries
                     .extend(notation::more(part.hidden).map(|more| (more, true)));
                 if part.entries.is_empty() {

@@ -1,15 +1,16 @@
 //! A snapshot in the paper's notation, as plain text.
 
-use super::lockstep::Track;
 use lamvm_core::code::{Command, ListCode};
 use lamvm_core::machine::{Label, Rule};
 use lamvm_core::snapshot::{Cell, Detail, Item, Items, Role, Snapshot};
 
 /// A named part of a state: a stack, or the heap with its newest cell first.
 pub struct Part {
+    /// Its letter in the rules.
     pub name: &'static str,
     /// Each entry, and whether it is garbage.
     pub entries: Vec<(String, bool)>,
+    /// How many entries are left out.
     pub hidden: usize,
 }
 
@@ -62,8 +63,12 @@ fn details(items: usize) -> impl Iterator<Item = Detail<'static>> {
 }
 
 /// Each part of the state in the most detail that fits, or else in the least.
-pub fn fitted(track: &Track, items: usize, fits: impl Fn(&Part) -> bool) -> Vec<Part> {
-    let mut views = details(items).map(|detail| parts(&track.snapshot(&detail)));
+pub fn fitted(
+    snapshot: impl Fn(&Detail<'_>) -> Snapshot,
+    items: usize,
+    fits: impl Fn(&Part) -> bool,
+) -> Vec<Part> {
+    let mut views = details(items).map(|detail| parts(&snapshot(&detail)));
     let mut parts = views.next().unwrap_or_default();
     while !parts.iter().all(&fits)
         && let Some(shorter) = views.next()
@@ -76,6 +81,7 @@ pub fn fitted(track: &Track, items: usize, fits: impl Fn(&Part) -> bool) -> Vec<
     parts
 }
 
+/// The mark for entries that are left out, if any are.
 pub fn more(hidden: usize) -> Option<String> {
     (hidden > 0).then(|| format!("…{hidden} more"))
 }
@@ -89,6 +95,7 @@ fn inner(items: &Items) -> String {
     join(items.items.iter().map(item).chain(rest), ", ")
 }
 
+/// One entry of a stack.
 pub fn item(item: &Item) -> String {
     let program = item.program.as_deref().unwrap_or_default();
     let environment = item.environment.as_ref().map(inner);

@@ -1,0 +1,88 @@
+// The card of one machine: the next rule, the stacks and, if it has one, the code.
+import { classes, digits, fill, html } from "./dom.js";
+import { stackView } from "./items.js";
+import { programView } from "./program.js";
+import { MACHINES, ruleBox } from "./rules.js";
+/** @import { Listing, MachineName, Panel } from "./types.js" */
+
+/**
+ * @param {Listing} listing
+ * @param {number | undefined} pc
+ */
+function codeLines({ lines, size }, pc) {
+  const rows = lines.map(({ address, command, binder }, i) =>
+    html(
+      "li",
+      {
+        class: classes({ line: true, pc: address === pc, body: lines[i - 1]?.command === "ret" }),
+        "data-line": address,
+      },
+      html("span", "address", String(address)),
+      programView(command, Infinity, false),
+      html("span", "remark", binder && `λ${binder}`),
+    ),
+  );
+  const gap = (/** @type {number} */ n) => n > 0 && html("li", "rest", `${digits(n)} more`);
+  const first = lines[0]?.address ?? 0;
+  return [gap(first), ...rows, gap(size - first - lines.length)];
+}
+
+/** @param {boolean} agrees */
+function verdict(agrees) {
+  const title = "The state was decompiled, and the result compared with the term of L.";
+  const text = agrees ? "✓ stands for L’s term" : "✗ differs from L’s term";
+  return html("span", { class: agrees ? "verdict" : "verdict wrong", title }, text);
+}
+
+export class MachineCard {
+  #header = html("header");
+  #rule = html("div");
+  #stacks = html("div", "stacks");
+  #codeSize = html("span", "count");
+  #lines = html("ol");
+  #code = html(
+    "section",
+    "code",
+    html("h3", "", html("var", "", "C"), "code", this.#codeSize),
+    this.#lines,
+  );
+
+  /** @param {MachineName} name */
+  constructor(name) {
+    const state = html("div", "state", this.#stacks, this.#code);
+    const attributes = { class: "card machine", "data-machine": name };
+    this.element = html("section", attributes, this.#header, this.#rule, state);
+  }
+
+  /** @param {Panel} panel */
+  show(panel) {
+    const title = html("h2", "", MACHINES[panel.name].title);
+    const isRefused = "reason" in panel;
+    this.element.classList.toggle("refused", isRefused);
+    this.#code.hidden = isRefused || !panel.code;
+    if (isRefused) {
+      fill(this.#header, title);
+      fill(this.#rule, html("p", "reason", panel.reason));
+      fill(this.#stacks);
+      return;
+    }
+    fill(this.#header, title, panel.agrees !== null && verdict(panel.agrees));
+    fill(this.#rule, ruleBox(panel));
+    fill(this.#stacks, ...panel.state.stacks.map((stack) => stackView(panel, stack)));
+    if (panel.code) {
+      this.#codeSize.textContent = digits(panel.code.size);
+      fill(this.#lines, ...codeLines(panel.code, panel.state.pc));
+      this.#revealCounter();
+    }
+  }
+
+  /** Scrolls only when the counter is near an edge, so that it is seen to move down the code. */
+  #revealCounter() {
+    const [list, line] = [this.#lines, this.#lines.querySelector(".pc")];
+    if (!(line instanceof HTMLElement)) return;
+    const y = line.offsetTop - list.scrollTop;
+    if (y < 0 || y > list.clientHeight - 2 * line.offsetHeight) {
+      list.scrollTop = line.offsetTop - 2 * line.offsetHeight;
+    }
+  }
+}

@@ -1,0 +1,14 @@
+//! What the playground's worker calls. Arguments and results are JSON, whose shapes are written
+//! down in `web/src/protocol.ts`.
+
+mod evaluation;
+mod latex;
+mod session;
+mod setup;
+
+pub use evaluation::Evaluation;
+pub use latex::latex;
+pub use session::Session;
+
+/// The memory that a run may take, which a phone can still spare.
+const MAX_MEMORY: usize = 256 << 20;

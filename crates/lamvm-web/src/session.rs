@@ -1,0 +1,67 @@
+//! A program that is being stepped through.
+
+use crate::MAX_MEMORY;
+use crate::setup::{Loaded, Setup, describe, problem};
+use lamvm_core::machine::Level;
+use lamvm_syntax::Diagnostic;
+use lamvm_view::{Bounds, Lockstep};
+use serde_json::{Value, json};
+use wasm_bindgen::prelude::wasm_bindgen;
+
+const BOUNDS: Bounds = Bounds {
+    steps: 1_000_000,
+    fuel: u64::MAX,
+    memory: MAX_MEMORY,
+};
+
+/// The machines on one program, or the reason that there are none.
+#[wasm_bindgen]
+pub struct Session(Result<(Loaded, Lockstep), Diagnostic>);
+
+#[wasm_bindgen]
+impl Session {
+    /// Reads the program of a `Setup` and starts its machines.
+    #[wasm_bindgen(constructor)]
+    pub fn new(setup: &str) -> Session {
+        Session(start(setup))
+    }
+
+    /// Moves to a `Target`, and gives the step reached.
+    ///
+    /// # Errors
+    /// If `target` is no `Target`.
+    pub fn seek(&mut self, target: &str) -> Result<f64, String> {
+        let target = serde_json::from_str(target).map_err(|error| error.to_string())?;
+        Ok((self.0.as_mut()).map_or(0, |(_, run)| run.seek(target)) as f64)
+    }
+
+    /// The `Stepped` for the present step. With `meanings`, values come with their terms.
+    pub fn view(&mut self, meanings: bool) -> String {
+        match &mut self.0 {
+            Err(error) => json!({ "problems": [describe(error)] }),
+            Ok((loaded, run)) => json!({
+                "problems": loaded.program.notes.iter().map(describe).collect::<Value>(),
+                "view": {
+                    "frame": run.frame(&loaded.printer, meanings),
+                    "timeline": run.timeline(),
+                },
+            }),
+        }
+        .to_string()
+    }
+}
+
+fn start(setup: &str) -> Result<(Loaded, Lockstep), Diagnostic> {
+    let setup = Setup::from_json(setup)?;
+    let loaded = setup.load()?;
+    let (term, substitution) = (&loaded.program.term, loaded.substitution);
+    let machines = setup.machines.iter().map(|name| Level::from_name(name));
+    let machines: Vec<Level> = machines.flatten().collect();
+    // The clock does not depend on which machines are shown, so neither do the steps' numbers.
+    let clock = match term.is_closed() || Level::Closure.takes_open_terms(substitution) {
+        true => Level::Closure,
+        false => Level::Stack,
+    };
+    let run = Lockstep::new(term, substitution, clock, &machines, BOUNDS).map_err(problem)?;
+    Ok((loaded, run))
+}

@@ -1,0 +1,5 @@
+// The bundler turns a program into its text.
+declare module "*.lam" {
+  const text: string;
+  export default text;
+}
