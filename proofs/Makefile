@@ -1,8 +1,27 @@
-# `make -C proofs` checks every proof.
-all clean: Makefile.coq
-	$(MAKE) -f Makefile.coq $@
+# make          checks every proof
+# make audit    also shows that nothing is left out, admitted or assumed
+# make model    builds the extracted machines, which `cargo xtask tie` runs
+
+PATHS = $(shell grep '^-R' _CoqProject)
+
+all: Makefile.coq
+	$(MAKE) -f Makefile.coq
 
 Makefile.coq: _CoqProject
-	coq_makefile -f _CoqProject -o $@
+	coq_makefile -f _CoqProject -docroot Lamvm -o $@
 
-.PHONY: all clean
+audit: all
+	./audit.sh
+
+model: all
+	rm -rf model/extracted
+	mkdir model/extracted
+	coqc $(PATHS) -w -extraction model/Extract.v
+	cp model/*.ml model/extracted
+	cd model/extracted && ocamlopt -w -a -o model $$(ocamldep -sort *.mli *.ml)
+
+clean: Makefile.coq
+	$(MAKE) -f Makefile.coq cleanall
+	rm -rf model/extracted
+
+.PHONY: all audit model clean

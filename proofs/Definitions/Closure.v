@@ -1,6 +1,6 @@
 (** * Closures and the closure machine *)
 
-From Lamvm Require Export Program Refinement.
+From Lamvm Require Export Refinement Program.
 From Lamvm Require Stack.
 
 Inductive closure : Type := Clo (P : program) (E : list closure).

@@ -2,7 +2,7 @@
 
     What a closure drops cannot be recovered, so states decompile to the naive stack machine. *)
 
-From Lamvm Require Export Program Refinement.
+From Lamvm Require Export Refinement Program.
 From Lamvm Require Stack.
 
 Inductive access : Type := Argument | Captured (i : nat).

@@ -3,7 +3,7 @@
     A variable that the environment does not reach is a value. The machine halts when it would
     apply one. States decompile straight to terms, and nothing has to be closed. *)
 
-From Lamvm Require Export Program Refinement FullL.
+From Lamvm Require Export Refinement Program FullL.
 
 (** [Free n] is the variable [n] of the whole term. *)
 Inductive value : Type := Free (n : nat) | Value (Q : program) (E : list value).

@@ -1,6 +1,6 @@
 (** * Heaps and the heap machine *)
 
-From Lamvm Require Export Code Closure.
+From Lamvm Require Export Closure Code.
 
 (** A heap structure whose cells hold an [item HA] and the address of the rest of the
     environment. The item is a parameter because full substitution has a second kind of value. *)

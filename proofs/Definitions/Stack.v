@@ -1,6 +1,6 @@
 (** * The naive stack machine *)
 
-From Lamvm Require Export Program Refinement.
+From Lamvm Require Export Refinement Program.
 
 (** The control stack and the argument stack. *)
 Definition state : Type := list program * list program.
