@@ -1,6 +1,7 @@
 //! Chores of the repository, run as `cargo xtask NAME`.
 
 mod bench;
+mod tie;
 
 use clap::Parser;
 use std::path::Path;
@@ -10,6 +11,8 @@ use std::path::Path;
 enum Task {
     /// Measure lamvm and its peers, and rewrite the tables of docs/benchmarks.md
     Bench(bench::Args),
+    /// Compare the Rust machines with the machines extracted from the proofs
+    Tie(tie::Args),
 }
 
 /// The root of the repository.
@@ -20,5 +23,6 @@ fn root() -> &'static Path {
 fn main() -> anyhow::Result<()> {
     match Task::parse() {
         Task::Bench(args) => bench::run(&args),
+        Task::Tie(args) => tie::run(&args),
     }
 }

@@ -1,0 +1,25 @@
+(** * Extraction of the step functions and decompilers to OCaml, for comparison with the Rust *)
+
+From Coq Require Import Extraction ExtrOcamlBasic ExtrOcamlNatInt.
+From Lamvm Require Import Next Readback.
+
+Extraction Blacklist List.
+
+(** OCaml would not generalise its type. *)
+Extraction Inline list_heaps.
+
+(** Coq writes the files into its working directory. *)
+Cd "model/extracted".
+
+Separate Extraction
+  next_l next_full_l
+  Stack.start next_stack Stack.decompile
+  Closure.start next_closure next_tail Closure.decompile
+  Secd.start next_secd Secd.decompile
+  ModernSecd.start next_modern_secd ModernSecd.decompile
+  Flat.start next_flat Flat.decompile
+  FullClosure.start next_full_closure FullClosure.decompile
+  code_of simple_heaps heap_start next_heap decompile_heap
+  full_heaps full_heap_start next_full_heap decompile_full_heap.
+
+Cd "../..".
