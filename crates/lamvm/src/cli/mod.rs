@@ -1,5 +1,6 @@
 //! The command line: one file a subcommand, and the parts that they share.
 
+mod certify;
 mod check;
 mod compile;
 mod console;
@@ -58,6 +59,8 @@ enum Command {
     Normalize(normalize::Args),
     /// Print a term in another format, without evaluating it
     Convert(convert::Args),
+    /// Write a Coq file that proves a run's result and its number of steps
+    Certify(certify::Args),
     /// Evaluate terms interactively; plain `lamvm` at a terminal does the same
     Repl(repl::Args),
     /// Print a completion script for a shell
@@ -75,6 +78,7 @@ impl Command {
             Command::Compile(args) => compile::run(args),
             Command::Normalize(args) => normalize::run(args),
             Command::Convert(args) => convert::run(args),
+            Command::Certify(args) => certify::run(args),
             Command::Repl(args) => repl::run(args),
             Command::Completions(args) => manual::completions(args),
             Command::Man(args) => manual::man(args),

@@ -1,5 +1,6 @@
 //! Tests of the library and the command, from outside.
 
+mod certify;
 mod decode;
 #[cfg(unix)]
 mod docs;

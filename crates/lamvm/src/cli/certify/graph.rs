@@ -1,0 +1,117 @@
+//! Cuts terms into parts, so that a certificate is as large as their graph and not their tree.
+
+use lamvm::{Term, View};
+use lamvm_core::NodeId;
+use rustc_hash::FxHashMap;
+
+/// A subterm that is used twice gets a definition, unless it is this small.
+const WORTH_SHARING: usize = 6;
+
+/// Coq's parser recurses, so a larger subterm gets a definition even if it is used once.
+const LARGEST_PART: usize = 64;
+
+/// A constructor. Its children are places in the graph.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Node {
+    Var(u32),
+    App(usize, usize),
+    Lam(usize),
+}
+
+impl Node {
+    fn children(self) -> impl Iterator<Item = usize> {
+        let children = match self {
+            Node::Var(_) => [None, None],
+            Node::App(s, t) => [Some(s), Some(t)],
+            Node::Lam(s) => [Some(s), None],
+        };
+        children.into_iter().flatten()
+    }
+}
+
+/// Two terms as one graph, in which equal subterms are one node and children come before parents.
+pub struct Graph {
+    pub nodes: Vec<Node>,
+    pub roots: [usize; 2],
+    /// The places of the nodes that have a definition, in order. Part `i` is `parts[i - 1]`.
+    pub parts: Vec<usize>,
+    /// The nodes on the longest path.
+    pub height: usize,
+}
+
+impl Graph {
+    pub fn new(terms: [&Term; 2]) -> Graph {
+        let mut builder = Builder::default();
+        let roots = terms.map(|term| builder.add(term));
+        let nodes = builder.nodes;
+
+        let mut uses = vec![0_u8; nodes.len()];
+        for child in nodes.iter().flat_map(|node| node.children()).chain(roots) {
+            uses[child] = uses[child].saturating_add(1);
+        }
+        // A node's size is that of its text, in which a part counts as one.
+        let (mut sizes, mut heights, mut parts) = (Vec::new(), Vec::new(), Vec::new());
+        for (place, node) in nodes.iter().enumerate() {
+            let size = 1 + node.children().map(|child| sizes[child]).sum::<usize>();
+            let is_part = size > LARGEST_PART || uses[place] > 1 && size > WORTH_SHARING;
+            parts.extend(is_part.then_some(place));
+            sizes.push(if is_part { 1 } else { size });
+            heights.push(1 + (node.children().map(|child| heights[child]).max()).unwrap_or(0));
+        }
+        let height = heights[roots[0]].max(heights[roots[1]]);
+        Graph {
+            nodes,
+            roots,
+            parts,
+            height,
+        }
+    }
+
+    /// The number of the part at `place`, if there is one.
+    pub fn part(&self, place: usize) -> Option<usize> {
+        Some(self.parts.binary_search(&place).ok()? + 1)
+    }
+}
+
+#[derive(Default)]
+struct Builder {
+    nodes: Vec<Node>,
+    places: FxHashMap<Node, usize>,
+    seen: FxHashMap<NodeId, usize>,
+}
+
+impl Builder {
+    fn add(&mut self, term: &Term) -> usize {
+        let (mut tasks, mut done) = (vec![(term, false)], Vec::new());
+        while let Some((s, has_children)) = tasks.pop() {
+            if let Some(&place) = s.shared_id().and_then(|id| self.seen.get(&id)) {
+                done.push(place);
+                continue;
+            }
+            let mut child = || done.pop().expect("children come first");
+            let node = match (s.view(), has_children) {
+                (View::Var(n), _) => Node::Var(n.0),
+                (View::Lam(_), true) => Node::Lam(child()),
+                (View::App(..), true) => {
+                    let argument = child();
+                    Node::App(child(), argument)
+                }
+                (View::Lam(body), false) => {
+                    tasks.extend([(s, true), (body, false)]);
+                    continue;
+                }
+                (View::App(function, argument), false) => {
+                    tasks.extend([(s, true), (argument, false), (function, false)]);
+                    continue;
+                }
+            };
+            let place = *self.places.entry(node).or_insert_with(|| {
+                self.nodes.push(node);
+                self.nodes.len() - 1
+            });
+            self.seen.extend(s.shared_id().map(|id| (id, place)));
+            done.push(place);
+        }
+        done[0]
+    }
+}

@@ -1,0 +1,82 @@
+//! `lamvm certify`.
+
+mod graph;
+mod write;
+
+use super::evaluate::{Job, Strategy};
+use super::exit::{Exit, Failure};
+use super::input::Input;
+use super::limits::LimitArgs;
+use super::{console, units};
+use lamvm::{Machine, Status, Substitution};
+use lamvm_syntax::OutputFormat;
+use std::io::Write;
+
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  lamvm certify program.lam > run.v && coqc run.v")]
+pub struct Args {
+    #[command(flatten)]
+    input: Input,
+
+    #[command(flatten)]
+    limits: LimitArgs,
+}
+
+/// Coq needs minutes for longer runs.
+const LONG_RUN: u64 = 50_000_000;
+
+pub fn run(args: &Args) -> Result<Exit, Failure> {
+    let program = args.input.read()?;
+    if let Some(index) = program.term.bound().checked_sub(1) {
+        let name = program.scope.free().get(index as usize);
+        return Err(Failure::input(format_args!(
+            "the variable `{}` is free, and only closed terms can be certified; \
+            `lamvm run` and `lamvm trace` take open ones",
+            name.map_or(index.to_string(), |name| name.to_string())
+        )));
+    }
+    let job = Job {
+        term: &program.term,
+        scope: &program.scope,
+        strategy: Strategy::Reduce(Machine::Auto),
+        substitution: Substitution::Simple,
+        format: OutputFormat::Named,
+        decode_as: None,
+        needs_term: true,
+        hints: false,
+        limits: &args.limits.limits(),
+        crowd: None,
+    };
+    let report = job.run()?;
+    report.notes.iter().for_each(console::note);
+
+    let (Status::Value | Status::OutOfFuel, Some(result)) = (report.status, &report.result.term)
+    else {
+        let (cause, status) = match report.status {
+            Status::Value | Status::OutOfFuel => {
+                let limit = report.result.stopped.unwrap_or(Status::OutOfMemory);
+                (
+                    format!("the result could not be read back ({limit})"),
+                    limit,
+                )
+            }
+            status => ("the run did not end".to_owned(), status),
+        };
+        let mut failure = Failure::limit(format_args!(
+            "there is no certificate, because {cause}; `--fuel N` certifies the first N steps"
+        ));
+        failure.exit = status.into();
+        return Err(failure);
+    };
+
+    let mut out = console::stdout();
+    write::certificate(&mut out, &program.term, report.beta, result)?;
+    out.flush()?;
+    if report.beta > LONG_RUN {
+        let steps = units::steps(report.beta);
+        console::note(format_args!(
+            "Coq repeats all {steps}, which will take a while"
+        ));
+    }
+    Ok(report.status.into())
+}
