@@ -91,20 +91,18 @@ fn guess_code_page(bytes: &[u8]) -> &'static Encoding {
     }
 }
 
-/// Decodes by `page` the lines that are not UTF-8, since a file may have been edited in both.
+/// Decodes by `page`. In a file that is mostly UTF-8, that goes for the stray bytes alone.
 fn patch(bytes: &[u8], page: &'static Encoding) -> String {
-    let mut text = String::with_capacity(bytes.len());
-    for line in bytes.split_inclusive(|b| matches!(b, b'\n' | b'\r')) {
-        if line.utf8_chunks().any(|chunk| chunk.valid().contains('λ'))
-            || str::from_utf8(line).is_ok()
-        {
-            for chunk in line.utf8_chunks() {
-                text += chunk.valid();
-                text += &page.decode_without_bom_handling(chunk.invalid()).0;
-            }
-        } else {
-            text += &page.decode_without_bom_handling(line).0;
-        }
+    let by_page = |bytes| page.decode_without_bom_handling(bytes).0;
+    let (mut sound, mut stray) = (0, 0);
+    for chunk in bytes.utf8_chunks() {
+        sound += chunk.valid().chars().filter(|c| !c.is_ascii()).count();
+        stray += chunk.invalid().len();
     }
-    text
+    if sound < stray && !bytes.utf8_chunks().any(|chunk| chunk.valid().contains('λ')) {
+        return by_page(bytes).into();
+    }
+    (bytes.utf8_chunks())
+        .flat_map(|chunk| [chunk.valid().into(), by_page(chunk.invalid())])
+        .collect()
 }

@@ -3,35 +3,41 @@
 use crate::Numerals;
 use lamvm_core::{Index, Name, Term};
 use rustc_hash::FxHashMap;
+use std::collections::hash_map::Entry;
+use std::fmt;
 
-/// The nodes that the numerals of one program may have in all: about half a gigabyte.
+/// The nodes that the numerals and strings of one program may have in all: about half a gigabyte.
 const MAX_NODES: u64 = 6_000_000;
+
+/// The abstractions and applications of one cell of a list.
+const CELL_NODES: u64 = 4;
 
 /// The decimal digits of the longest binary numeral.
 const MAX_DIGITS: usize = 10_000;
 
-/// A numeral would pass [`MAX_NODES`] or [`MAX_DIGITS`].
+/// A literal would pass a limit.
 #[derive(Debug)]
-pub(crate) struct Oversized;
+pub(crate) enum Oversized {
+    Nodes,
+    Digits,
+}
+
+impl fmt::Display for Oversized {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Oversized::Nodes => write!(
+                f,
+                "the limit for the numerals and strings of a file is {MAX_NODES} nodes"
+            ),
+            Oversized::Digits => write!(f, "the limit for a numeral is {MAX_DIGITS} digits"),
+        }
+    }
+}
 
 impl Numerals {
     /// The numeral for `n`, unless it is in unary and has millions of nodes.
     pub fn encode(self, n: u64) -> Option<Term> {
         Literals::new(self).number(n).ok()
-    }
-
-    /// The largest numeral, as a message puts it.
-    pub(crate) fn limit(self) -> String {
-        match self {
-            Numerals::Church => {
-                format!("the Church numerals of a program may add up to {MAX_NODES}")
-            }
-            Numerals::Scott => format!("Scott numerals go up to {}", MAX_NODES / 3),
-            Numerals::Binary => format!(
-                "a binary numeral may have {MAX_DIGITS} digits, and all together {} bits",
-                MAX_NODES / 4
-            ),
-        }
     }
 }
 
@@ -81,17 +87,16 @@ impl Literals {
     }
 
     fn spend(&mut self, nodes: u64) -> Result<(), Oversized> {
-        self.nodes_left = self.nodes_left.checked_sub(nodes).ok_or(Oversized)?;
+        self.nodes_left = self.nodes_left.checked_sub(nodes).ok_or(Oversized::Nodes)?;
         Ok(())
     }
 
     pub fn decimal(&mut self, digits: &str) -> Result<Term, Oversized> {
         match digits.parse() {
             Ok(n) => self.number(n),
-            Err(_) if self.numerals == Numerals::Binary && digits.len() <= MAX_DIGITS => {
-                self.binary(&limbs(digits))
-            }
-            Err(_) => Err(Oversized),
+            Err(_) if self.numerals != Numerals::Binary => Err(Oversized::Nodes),
+            Err(_) if digits.len() > MAX_DIGITS => Err(Oversized::Digits),
+            Err(_) => self.binary(&limbs(digits)),
         }
     }
 
@@ -132,7 +137,7 @@ impl Literals {
                 .rposition(|bit| *bit == 1)
                 .map_or(0, |top| top + 1),
         );
-        self.spend(4 * bits.len() as u64)?;
+        self.spend(CELL_NODES * bits.len() as u64)?;
         Ok(self.list(bits.into_iter().map(|bit| self.bits[bit as usize].clone())))
     }
 
@@ -151,9 +156,9 @@ impl Literals {
 
     pub fn string(&mut self, text: &str) -> Result<Term, Oversized> {
         let mut known: FxHashMap<char, Term> = FxHashMap::default();
-        self.spend(text.chars().count() as u64)?;
+        self.spend(CELL_NODES * text.chars().count() as u64)?;
         for c in text.chars() {
-            if let std::collections::hash_map::Entry::Vacant(place) = known.entry(c) {
+            if let Entry::Vacant(place) = known.entry(c) {
                 place.insert(self.number(c.into())?);
             }
         }

@@ -101,42 +101,45 @@ impl Builder<'_> {
     fn resume(&mut self, job: &mut Job) -> Result<Option<Job>, Diagnostic> {
         let syntax = self.syntax;
         for op in &syntax.ops[job.next..syntax.statements[job.statement].ops.end] {
-            let term = match *op {
-                Op::Skip => None,
-                Op::Enter(binder) => {
-                    self.levels[binder as usize] = job.depth;
-                    job.depth += 1;
-                    None
-                }
-                Op::Lam(binder) => {
-                    job.depth -= 1;
-                    let name = self.tokens.symbols.name(syntax.binders[binder as usize]);
-                    Some(Term::named_lam(Some(name.clone()), self.pop()))
-                }
-                Op::Local(binder) => Some(Term::var(Index(
-                    job.depth - 1 - self.levels[binder as usize],
-                ))),
-                Op::Free(n, _) => Some(Term::var(Index(n + job.depth))),
-                Op::Global(symbol, span) => match self.global(symbol, job.depth) {
-                    Ok(term) => Some(term),
-                    Err(statement) => return self.need(statement, job, symbol, span).map(Some),
-                },
-                Op::Text(symbol, span) => {
-                    let literals = &mut self.resolved.literals;
-                    let string = literals.string(self.tokens.symbols.name(symbol));
-                    Some(string.map_err(|_| oversized(self.tokens, span, literals))?)
-                }
-                Op::App => {
-                    let argument = self.pop();
-                    Some(Term::app(self.pop(), argument))
-                }
-                Op::Let => Some(Term::app(self.pop(), self.pop())),
-                Op::Fix(fix) => Some(Term::app(self.combinator(fix), self.pop())),
-                Op::List(length) => {
-                    let elements = self.terms.drain(self.terms.len() - length as usize..);
-                    Some(self.resolved.literals.list(elements))
-                }
-            };
+            let term =
+                match *op {
+                    Op::Skip => None,
+                    Op::Enter(binder) => {
+                        self.levels[binder as usize] = job.depth;
+                        job.depth += 1;
+                        None
+                    }
+                    Op::Lam(binder) => {
+                        job.depth -= 1;
+                        let name = self.tokens.symbols.name(syntax.binders[binder as usize]);
+                        Some(Term::named_lam(Some(name.clone()), self.pop()))
+                    }
+                    Op::Local(binder) => Some(Term::var(Index(
+                        job.depth - 1 - self.levels[binder as usize],
+                    ))),
+                    Op::Free(n, _) => Some(Term::var(Index(n + job.depth))),
+                    Op::Global(symbol, span) => match self.global(symbol, job.depth) {
+                        Ok(term) => Some(term),
+                        Err(statement) => return self.need(statement, job, symbol, span).map(Some),
+                    },
+                    Op::Text(symbol, span) => {
+                        let literals = &mut self.resolved.literals;
+                        let string = literals.string(self.tokens.symbols.name(symbol));
+                        Some(string.map_err(|limit| {
+                            oversized(self.tokens, span, literals.numerals, limit)
+                        })?)
+                    }
+                    Op::App => {
+                        let argument = self.pop();
+                        Some(Term::app(self.pop(), argument))
+                    }
+                    Op::Let => Some(Term::app(self.pop(), self.pop())),
+                    Op::Fix(fix) => Some(Term::app(self.combinator(fix), self.pop())),
+                    Op::List(length) => {
+                        let elements = self.terms.drain(self.terms.len() - length as usize..);
+                        Some(self.resolved.literals.list(elements))
+                    }
+                };
             self.terms.extend(term);
             job.next += 1;
         }

@@ -28,7 +28,7 @@ pub(super) fn read(
     tokens: &Tokens,
     base: u32,
     digits: bool,
-) -> Result<(Term, Option<Diagnostic>), Diagnostic> {
+) -> Result<(Term, Vec<Diagnostic>), Diagnostic> {
     let mut parser = Parser {
         tokens,
         open: Vec::new(),
@@ -69,7 +69,28 @@ pub(super) fn read(
     let note = parser
         .first_free
         .and_then(|span| parser.doubt(span, base, digits));
-    Ok((parser.term.expect("the end closes a term"), note))
+    let notes = note.into_iter().chain(second_line(tokens)).collect();
+    Ok((parser.term.expect("the end closes a term"), notes))
+}
+
+/// A note, if a line looks like a term of its own.
+fn second_line(tokens: &Tokens) -> Option<Diagnostic> {
+    let mut brackets = 0_isize;
+    let pair = tokens.list.windows(2).find(|pair| {
+        match pair[0].kind {
+            Kind::Open(_) => brackets += 1,
+            Kind::Close(_) => brackets -= 1,
+            _ => {}
+        }
+        brackets == 0 && pair[0].kind != Kind::Lambda && pair[1].indent == Some(0)
+    })?;
+    let note = tokens
+        .source
+        .error(pair[1].span, "this line goes on with the term before it");
+    Some(
+        note.with_help("`--each-line` takes every line as a term")
+            .with_severity(Severity::Note),
+    )
 }
 
 const DIGITS: &str = "put spaces between indices, or use `--letters` to read each digit as one";

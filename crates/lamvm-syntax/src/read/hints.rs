@@ -1,6 +1,6 @@
 //! Guesses at what was meant, for the messages that say so. None of them changes a term.
 
-use super::syntax::Syntax;
+use super::syntax::{Op, Syntax};
 use super::token::{Kind, Symbol, Tokens};
 use super::{Reader, coq};
 use crate::diagnostic::quote;
@@ -28,7 +28,7 @@ pub(super) fn unbound(
             .iter()
             .map(|binder| &**tokens.symbols.name(*binder));
         let mistyped = nearest(name, defined.chain(bound))
-            .filter(|(distance, _)| 3 * distance <= name.len() + 1);
+            .filter(|(distance, _)| 3 * distance <= name.chars().count() + 1);
         if let Some((_, known)) = mistyped {
             warning = warning.with_help(format!("did you mean {}?", quote(known)));
         } else if let Some((_, known)) = nearest(name, scope.iter().map(|(name, _)| &**name)) {
@@ -44,6 +44,16 @@ pub(super) fn unbound(
         let message = format!("the free variables go on: there are {more} more");
         warnings.push(Diagnostic::error(message).with_severity(Severity::Warning));
     }
+    if let Some(&Op::Free(n, span)) = syntax.ops.iter().find(|op| matches!(op, Op::Free(..))) {
+        let warning = tokens
+            .source
+            .error(span, format!("`#{n}` is the free variable with index {n}"));
+        warnings.push(
+            warning
+                .with_severity(Severity::Warning)
+                .with_help("for a comment, put a space after `#`"),
+        );
+    }
     warnings
 }
 
@@ -53,11 +63,7 @@ fn nearest<'a>(name: &str, known: impl Iterator<Item = &'a str>) -> Option<(usiz
     const LONGEST: usize = 64;
     const MOST: usize = 20_000;
     let lower = name.to_lowercase();
-    let distance = |other: &str| match strsim::osa_distance(&lower, &other.to_lowercase()) {
-        // Any letter is one step from any other.
-        1.. if name.chars().count() == 1 => LONGEST,
-        distance => distance,
-    };
+    let distance = |other: &str| strsim::osa_distance(&lower, &other.to_lowercase());
     (known
         .take(MOST)
         .filter(|other| *other != name && other.len().max(name.len()) <= LONGEST))

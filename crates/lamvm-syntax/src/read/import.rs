@@ -9,12 +9,18 @@ use rustc_hash::FxHashMap;
 /// An import is read by a recursive call, so their depth is bounded.
 const MAX_DEPTH: usize = 32;
 
+/// Each import copies a table of definitions.
+const MAX_IMPORTS: usize = 10_000;
+
+const NO_FREE: &str = "an imported file may have no free variables";
+
 pub(super) struct Importer<'a> {
     files: Option<&'a dyn Imports>,
     /// The sources that are waiting for an import, outermost first.
     waiting: Vec<String>,
     done: FxHashMap<String, Scope>,
     in_library: bool,
+    count: usize,
 }
 
 impl<'a> Importer<'a> {
@@ -24,6 +30,7 @@ impl<'a> Importer<'a> {
             waiting: Vec::new(),
             done: FxHashMap::default(),
             in_library: false,
+            count: 0,
         }
     }
 
@@ -35,6 +42,13 @@ impl<'a> Importer<'a> {
         span: Span,
         scope: &mut Scope,
     ) -> Result<Vec<Diagnostic>, Diagnostic> {
+        self.count += 1;
+        if self.count > MAX_IMPORTS {
+            return Err(importer.error(
+                span,
+                format!("there are more imports than the limit of {MAX_IMPORTS}"),
+            ));
+        }
         self.waiting.push(importer.name().into());
         let was_in_library = self.in_library;
         let found = self.find(importer, path).and_then(|(source, is_library)| {
@@ -121,12 +135,12 @@ impl<'a> Importer<'a> {
         let tokens = lexer::tokenize(source, InputFormat::Named)?;
         let mut notes = super::hints::guessed_encoding(&tokens)?;
         let (entry, unbound) = named::read(&tokens, InputFormat::Named, &Reader::default(), self)?;
-        let message = "an imported file may have no free variables";
         if let Some(warning) = unbound.into_iter().next() {
-            return Err(warning.with_severity(Severity::Error).with_help(message));
+            let error = warning.with_severity(Severity::Error);
+            return Err(error.with_help(NO_FREE));
         }
-        if entry.scope.iter().any(|(_, term)| !term.is_closed()) {
-            return Err(Diagnostic::error(message));
+        if !entry.scope.free().is_empty() {
+            return Err(Diagnostic::error(NO_FREE));
         }
         self.done.insert(name.into(), entry.scope);
         notes.extend(

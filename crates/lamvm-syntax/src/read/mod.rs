@@ -150,8 +150,8 @@ impl Reader {
             InputFormat::Coq => self.in_scope(coq::read(&tokens)?),
             InputFormat::DeBruijn | InputFormat::DeBruijn1 => {
                 let base = u32::from(format == InputFormat::DeBruijn1);
-                let (term, note) = de_bruijn::read(&tokens, base, self.letters)?;
-                notes.extend(note);
+                let (term, doubts) = de_bruijn::read(&tokens, base, self.letters)?;
+                notes.extend(doubts);
                 self.in_scope(Entry::of(Some(term), format))
             }
             _ => {

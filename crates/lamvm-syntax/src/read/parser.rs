@@ -77,11 +77,17 @@ impl Parser<'_> {
         self.syntax.ops.push(op);
     }
 
-    /// Whether a line's worth of names and a defining sign come next.
+    /// Whether names and a defining sign come next, on one line.
     pub fn at_head(&self) -> bool {
+        self.at_head_within(u16::MAX)
+    }
+
+    /// The same, where lines that are indented past `margin` count as the same line.
+    fn at_head_within(&self, margin: u16) -> bool {
         let rest = &self.tokens.list[self.at..];
-        let is_name =
-            |token: &&Token| matches!(token.kind, Kind::Word(_)) && token.indent.is_none();
+        let is_name = |token: &&Token| {
+            matches!(token.kind, Kind::Word(_)) && token.indent.is_none_or(|indent| indent > margin)
+        };
         match rest[0].kind {
             Kind::Rec => true,
             Kind::Word(_) => {
@@ -157,7 +163,7 @@ impl Parser<'_> {
     fn statement(&mut self) -> Result<(), Diagnostic> {
         let (first_token, first_op, span) = (self.at, self.syntax.ops.len(), self.peek().span);
         self.spaced = false;
-        let head = if !self.ait && self.at_head() {
+        let head = if !self.ait && self.at_head_within(self.margin) {
             Some(self.head()?)
         } else {
             None

@@ -4,9 +4,9 @@ use super::syntax::{Op, Syntax};
 use super::token::{Symbol, Tokens};
 use crate::chars::is_number;
 use crate::diagnostic::quote;
-use crate::literal::Literals;
+use crate::literal::{Literals, Oversized};
 use crate::source::Span;
-use crate::{Diagnostic, Scope};
+use crate::{Diagnostic, Numerals, Scope};
 use lamvm_core::{Index, Name, Term};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
@@ -112,7 +112,7 @@ impl Resolver<'_> {
         let literals = &mut self.resolved.literals;
         let term = literals
             .decimal(word)
-            .map_err(|_| oversized(self.tokens, span, literals))?;
+            .map_err(|limit| oversized(self.tokens, span, literals.numerals, limit))?;
         Ok(Meaning::Term(term))
     }
 
@@ -161,13 +161,18 @@ pub(super) fn names_itself(
         .with_help(format!("for a recursive function, write {advice}"))
 }
 
-pub(super) fn oversized(tokens: &Tokens, span: Span, literals: &Literals) -> Diagnostic {
-    let (text, limit) = (quote(tokens.source.slice(span)), literals.numerals.limit());
+pub(super) fn oversized(
+    tokens: &Tokens,
+    span: Span,
+    numerals: Numerals,
+    limit: Oversized,
+) -> Diagnostic {
+    let text = quote(tokens.source.slice(span));
     let error = tokens
         .source
-        .error(span, format!("{text} is too large for the limit: {limit}"));
-    match literals.numerals {
-        crate::Numerals::Binary => error,
+        .error(span, format!("{text} is too large: {limit}"));
+    match numerals {
+        Numerals::Binary => error,
         _ => error
             .with_help("`import binary` or `--numerals binary` makes large numbers small terms"),
     }
