@@ -71,7 +71,7 @@ impl Args {
         {
             let names: Vec<&str> = scope.free().iter().take(20).map(|name| &**name).collect();
             console::note(format_args!(
-                "the free variables are numbered in this order: {}",
+                "the free variables are numbered in this order: {:.200}",
                 names.join(", ")
             ));
         }
