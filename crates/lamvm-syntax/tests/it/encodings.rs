@@ -51,6 +51,8 @@ fn a_code_page_is_guessed_aloud_where_it_matters() {
             .term
             .is_abstraction()
     );
+    let mixed = read(b"\\\xc3\xa7\xf4. \xc3\xa7\xc3\xb4", None).unwrap();
+    assert_eq!(mixed.term.to_string(), "λ 0");
     let western = read(b"\\no\xebl. no\xebl", None).unwrap();
     assert_eq!(
         western.printer().print(&western.term).unwrap(),

@@ -85,4 +85,6 @@ fn a_ladder_of_diamonds_is_read_once_and_its_height_is_limited() {
     };
     assert_eq!(ladder(32).unwrap().term, program("1").term);
     assert_says(&ladder(33).unwrap_err(), &["limit of 32"]);
+    let endless = lamvm_syntax::read(&"import pair;".repeat(10_001));
+    assert_says(&endless.unwrap_err(), &["limit of 10000"]);
 }

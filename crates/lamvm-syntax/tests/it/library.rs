@@ -4,6 +4,7 @@ use crate::{program, run};
 use lamvm_core::{Engine, Halt, Term};
 use lamvm_normal::Normalizer;
 use lamvm_syntax::{LIBRARY, Numerals, Reader, Source};
+use std::collections::BTreeSet;
 
 /// Checks equations under one import. Values are compared by their normal forms.
 struct Module(Reader);
@@ -139,4 +140,23 @@ fn the_self_interpreter() {
           [unquote (lam (lam (var 1))), unquote (quote-number 2)] == [K, 2]
           unquote (quote (lam (app (var 0) (var 1)))) == lam (app (var 0) (var 1))",
     );
+}
+
+#[test]
+fn the_manual_has_every_name_and_the_kinds_of_number_have_the_same() {
+    let manual =
+        std::fs::read_to_string(concat!(env!("CARGO_MANIFEST_DIR"), "/../../docs/stdlib.md"))
+            .unwrap();
+    let names = |module: &str| -> BTreeSet<String> {
+        let scope = program(&format!("import {module}; 0")).scope;
+        scope.iter().map(|(name, _)| name.to_string()).collect()
+    };
+    for name in LIBRARY.iter().flat_map(|(module, _)| names(module)) {
+        assert!(
+            manual.contains(&format!("`{name}`")) || manual.contains(&format!("`{name} ")),
+            "{name}"
+        );
+    }
+    assert_eq!(names("church"), names("scott"));
+    assert_eq!(names("church"), names("binary"));
 }

@@ -91,7 +91,7 @@ fn shared_definitions_read_back() {
     for round in 0..24 {
         let mut scope = program("@free x t1; x").scope;
         let mut term = random_term(&mut random, round % 3);
-        for level in 0..24 {
+        for hint in &HINTS[..24] {
             scope.define(
                 HINTS[random.below(HINTS.len() as u64) as usize].into(),
                 term.clone(),
@@ -99,7 +99,7 @@ fn shared_definitions_read_back() {
             let other = random_term(&mut random, 1);
             let below = term.shift(1);
             let body = Term::app(Term::app(other, below.clone()), below);
-            term = Term::named_lam(Some(HINTS[level].into()), body);
+            term = Term::named_lam(Some((*hint).into()), body);
         }
         let text = Printer::new(OutputFormat::Named, &scope)
             .print(&term)

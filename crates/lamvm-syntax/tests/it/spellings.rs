@@ -119,6 +119,7 @@ fn layout() {
         "(λ λ 1) (λ 0)",
         &[
             "k a b = a; i c = c; k i",
+            "k a\n  b = a\ni c = c\nk i",
             "main = k i\nk a b = a\ni c = c",
             "k =\n\\a b. a\ni = \\c.\n\n\t-- why\n\tc\nk\n i",
             "k = (\\a b.\na\n)\n(k\n\\c. c)",
@@ -228,6 +229,10 @@ fn free_variables() {
         &program("first = \\a b. a; frist").notes[0],
         &["warning", "`frist`", "`first`"],
     );
+    assert_says(
+        &program("foo = 1; yy = 2; y").notes[0],
+        &["nearest defined name is `yy`"],
+    );
     assert_says(&program("mul 6 7").notes[0], &["`import church`"]);
     all_are("λ 4 0", &["\\x. #3 x"]);
     assert!(program("@free y x; x y").notes.is_empty());
@@ -236,6 +241,11 @@ fn free_variables() {
 
 #[test]
 fn doubtful_readings_get_a_note() {
+    assert_says(&program("λ 0\nλ λ 1").notes[0], &[":2:1", "--each-line"]);
+    assert_says(
+        &program("(\\x. x) #1").notes[0],
+        &["free variable", "comment"],
+    );
     assert_says(&program("λλ10").notes[0], &["`10` is free", "--letters"]);
     assert_says(&program("λλ2 1").notes[0], &["--from debruijn1"]);
     assert_says(

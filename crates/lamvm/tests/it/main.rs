@@ -1,6 +1,7 @@
 //! Tests of the library and the command, from outside.
 
 mod certify;
+mod convert;
 mod decode;
 #[cfg(unix)]
 mod docs;
