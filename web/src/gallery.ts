@@ -14,8 +14,8 @@ import tour from "../examples/tour.lam";
 import zed from "../examples/zed.lam";
 import type { State } from "./link.js";
 
-export const GALLERY: { title: string; text: string; choices?: Partial<State> }[] = [
-  { title: "Start here: one term, three machines", text: tour },
+const EXAMPLES: { title: string; text: string; choices?: Partial<State> }[] = [
+  { title: "Start here", text: tour },
   { title: "The smallest run", text: identity },
   { title: "Church arithmetic", text: church, choices: { type: "church" } },
   { title: "Closures that share an environment", text: sharing },
@@ -33,3 +33,5 @@ export const GALLERY: { title: string; text: string; choices?: Partial<State> }[
   { title: "Open terms without capture", text: noCapture },
   { title: "A long run: sorting", text: sort, choices: { type: "list<binary>" } },
 ];
+
+export const GALLERY = EXAMPLES.map((example) => ({ ...example, text: example.text.trimEnd() }));

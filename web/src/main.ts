@@ -46,6 +46,7 @@ const run: Run = {
 };
 
 const editor = new Editor((text) => {
+  viewer.stop();
   change({ text, step: 0 });
   viewer.element.classList.add("stale");
   clearTimeout(typing);
@@ -147,6 +148,14 @@ const toggles = MACHINE_NAMES.map((name) => {
   return [name, button("", flip, name)] as const;
 });
 
+const enlarge = button(
+  "enlarge",
+  () => {
+    const isTall = source.parentElement?.classList.toggle("tall");
+    enlarge.textContent = isTall ? "Shrink" : "Enlarge";
+  },
+  "Enlarge",
+);
 const source = html(
   "section",
   "card source",
@@ -154,6 +163,7 @@ const source = html(
     "header",
     "",
     html("h2", "", "Program"),
+    enlarge,
     html("span", "tools", html("label", "", "result as", type), runner.button),
   ),
   ...editor.elements,

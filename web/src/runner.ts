@@ -6,7 +6,7 @@ import type { Calls } from "./protocol.js";
 
 const ENDINGS = { value: "A value", stuck: "Stuck", "out-of-memory": "Out of memory" };
 
-function outcomeView(outcome: Calls["run"]["reply"]) {
+function outcomeView(outcome: Calls["run"]["reply"], isGuessed: boolean) {
   const { status, beta, engine, milliseconds, term, readings, problem } = outcome;
   const time = `${digits(Math.ceil(milliseconds))} ms on ${engine}`;
   return [
@@ -14,12 +14,12 @@ function outcomeView(outcome: Calls["run"]["reply"]) {
       "p",
       "",
       ...readings.map(({ type, text }) =>
-        html("span", "reading", html("output", "", text), html("small", "", `as ${type}`)),
+        html("span", "reading", html("output", "", text), ` as ${type} `),
       ),
       html("span", "cost", `${ENDINGS[status]} after ${counted(beta, "β-step")} · ${time}`),
     ),
     problem && html("p", "error", problem),
-    term && readings.length === 0 && html("p", "final", term),
+    term && (isGuessed || readings.length === 0) && html("p", "final", term),
   ];
 }
 
@@ -69,7 +69,7 @@ export class Runner {
     this.element.ariaBusy = "true";
     progress(0);
     const parts = await this.#engine.call("run", { setup, type: setup.type }, progress).then(
-      (outcome) => outcome && outcomeView(outcome),
+      (outcome) => outcome && outcomeView(outcome, setup.type === ""),
       (error: unknown) => [html("p", "error", `Cannot run: ${messageOf(error)}`)],
     );
     if (!parts) return;

@@ -8,7 +8,7 @@ const DELAY_MILLISECONDS = 400;
 
 let pending: { state: State; timer: number } | undefined;
 
-/** Storage may be full or forbidden. The address bar still holds the state then. */
+/** Storage may be full or forbidden, and an address too long. Each stands in for the other. */
 function attempt<T>(use: () => T): T | undefined {
   try {
     return use();
@@ -26,7 +26,9 @@ export function flush(): void {
     sessionStorage.setItem(KEY, fragment);
     localStorage.setItem(KEY, fragment);
   });
-  history.replaceState(null, "", fragment);
+  attempt(() => {
+    history.replaceState(null, "", fragment);
+  });
 }
 
 /** Drops what has not been written yet. */

@@ -1,11 +1,11 @@
 // The heap as a graph. Cells stand in the order of their addresses and only point to older ones,
 // so a step never moves what is already drawn.
-import { button, classes, counted, digits, download, fill, html, svg } from "./dom.js";
+import { button, counted, digits, download, fill, html, svg } from "./dom.js";
 import { atomText, pointable } from "./items.js";
 /** @import { Cell, Heap, Running } from "./types.js" */
 
-const BOX = { top: 42, height: 52, gap: 16, letter: 8.5 };
-const GRAPH_HEIGHT = 134;
+const BOX = { top: 39, height: 52, gap: 16, letter: 8.5 };
+const GRAPH_HEIGHT = 130;
 
 /** The colours of a saved drawing. On the page, the style sheet overrides them. */
 const PAINT = {
@@ -17,19 +17,24 @@ const PAINT = {
 /** @typedef {{ left: number, address: number, value: number, rest: number }} Place */
 
 /**
- * An arrow that leaves the row of cells at `from` and comes back to it at `to`.
+ * An arrow that leaves the row of cells at `from` and comes back to it at `to`. One to a cell that
+ * is not drawn ends in the air.
  * @param {number} from
- * @param {number} to
+ * @param {number | undefined} to
  * @param {boolean} isAbove
  * @param {string} colour
  */
 function arc(from, to, isAbove, colour) {
   const [y, away] = isAbove ? [BOX.top, -1] : [BOX.top + BOX.height, 1];
-  const peak = y + away * (38 - 2600 / (from - to + 110));
-  const bend = Math.min(28, (from - to) / 2);
-  const d = ["M", from, y, "Q", from, peak, from - bend, peak, "H", to + bend];
-  d.push("Q", to, peak, to, y + away * 7);
-  const head = ["M", to, y + away, "l", -4, away * 8, "h", 8, "z"];
+  const level = y + away * 12;
+  let d = ["M", from, y, "Q", from, level, from - 18, level];
+  let head = ["M", from - 25, level, "l", 8, -4, "v", 8, "z"];
+  if (to !== undefined) {
+    // Longer arcs rise higher, so they cross the others and do not run along them.
+    const pull = y + away * (50 - 6000 / (from - to + 130));
+    d = ["M", from, y, "C", from - 8, pull, to + 6, pull, to + 2, y + away * 6];
+    head = ["M", to, y + away, "l", -1, away * 9, "l", 8, -away * 4, "z"];
+  }
   const dashes = !isAbove && "5 3";
   return svg(
     "g",
@@ -43,7 +48,7 @@ function arc(from, to, isAbove, colour) {
  * @param {Cell} cell
  * @param {Place} place The cell's left edge and the widths of its three fields.
  * @param {keyof PAINT} kind
- * @param {(address: number) => number} entry Where arrows to an address end.
+ * @param {(address: number) => number | undefined} entry Where arrows to an address end.
  */
 function cellView(cell, { left, address, value, rest }, kind, entry) {
   const { fill, stroke, ink } = PAINT[kind];
@@ -53,7 +58,7 @@ function cellView(cell, { left, address, value, rest }, kind, entry) {
   const label = (name, x, y, text, size = 14) =>
     svg("text", { class: name, x, y: top + y, fill: ink, "font-size": size }, text);
   const term = Array.from(cell.value.term ?? "");
-  const room = Math.floor(value / 7.4) - 1;
+  const room = Math.floor(value / 7.8) - 1;
   const meaning = term.length > room ? [...term.slice(0, room - 1), "…"] : term;
   const environment = cell.value.address?.[1] ?? 0;
   const outline = { stroke, "stroke-dasharray": kind === "garbage" && "3 3" };
@@ -71,7 +76,7 @@ function cellView(cell, { left, address, value, rest }, kind, entry) {
       svg("path", { class: "wall", d: walls, "stroke-width": 0.6, ...outline }),
       label("address", left + address / 2, 31, String(cell.address)),
       label("content", first + value / 2, term.length ? 22 : 31, atomText(cell.value)),
-      label("stands-for", first + value / 2, 41, meaning.join(""), 12),
+      label("stands-for", first + value / 2, 41, meaning.join(""), 13),
       label("link", second + rest / 2, 31, String(cell.rest)),
     ),
   );
@@ -89,7 +94,7 @@ function graph({ size, cells }, hasGrown) {
     const place = {
       left: right,
       address: field(String(cell.address)),
-      value: Math.max(92, field(atomText(cell.value))),
+      value: Math.max(cells.length > 8 ? 100 : 150, field(atomText(cell.value))),
       rest: field(String(cell.rest)),
     };
     right += place.address + place.value + place.rest + BOX.gap;
@@ -97,11 +102,11 @@ function graph({ size, cells }, hasGrown) {
   });
   const entry = (/** @type {number} */ address) => {
     const place = places[address - older - 1];
-    return place ? place.left + place.address / 2 : 56;
+    return place && place.left + place.address / 2;
   };
   const kind = (/** @type {Cell} */ cell) =>
     hasGrown && cell.address === size ? "fresh" : cell.live ? "live" : "garbage";
-  const stub = { class: "stands-for", x: 56, y: 72, fill: PAINT.garbage.ink, "font-size": 12 };
+  const stub = { class: "stands-for", x: 56, y: 69, fill: PAINT.garbage.ink, "font-size": 12 };
   return svg(
     "svg",
     {
@@ -135,7 +140,7 @@ export class HeapCard {
       html(
         "span",
         "legend",
-        html("span", "key-cell", "address │ value │ rest"),
+        html("span", "key-cell", "a cell is address │ value │ rest"),
         html("span", "key-rest", "rest of the environment"),
         html("span", "key-environment", "the value’s environment"),
         html("span", "key-fresh", "new"),
@@ -153,7 +158,7 @@ export class HeapCard {
     if (!heap) return;
     this.#size.textContent = counted(heap.size, "cell");
     this.#save.disabled = heap.size === 0;
-    this.#canvas.className = classes({ graph: true, empty: heap.size === 0 });
+    this.#canvas.classList.toggle("empty", heap.size === 0);
     const hint = "Address 0 is the empty environment. Each β-step will add one cell.";
     fill(this.#canvas, heap.size === 0 ? hint : graph(heap, panel.fired === "app"));
     this.#canvas.scrollLeft = this.#canvas.scrollWidth;

@@ -4,6 +4,9 @@ import { programView } from "./program.js";
 /** @import { Attributes, Child } from "./dom.js" */
 /** @import { Item, Items, Running, Stack } from "./types.js" */
 
+/** The values shown of one environment. */
+const MAX_CHIPS = 4;
+
 /**
  * What `pointer.js` needs to know of an item.
  * @param {Item} item
@@ -32,16 +35,16 @@ export function atomText(item) {
  * @param {boolean} isNested
  */
 function listView({ items, hidden }, isNested) {
-  const shown = isNested ? [] : items;
+  const shown = items.slice(0, isNested ? 0 : MAX_CHIPS);
   const more = hidden + items.length - shown.length;
   const chip = (/** @type {Item} */ item) =>
-    html("span", { class: "chip", ...pointable(item) }, ...notation(item, 18, false, true));
+    html("span", { class: "chip", ...pointable(item) }, ...notation(item, 14, false, true));
   return html(
     "span",
     "list",
     "[",
     ...shown.flatMap((item, i) => [i > 0 && ", ", chip(item)]),
-    more > 0 && html("span", "more", isNested ? "…" : ` +${digits(more)}`),
+    more > 0 && html("span", "more", shown.length === 0 ? "…" : ` +${digits(more)}`),
     "]",
   );
 }

@@ -27,6 +27,18 @@ function codeLines({ lines, size }, pc) {
   return [gap(first), ...rows, gap(size - first - lines.length)];
 }
 
+/**
+ * Scrolls only when the line is near an edge, so that the counter is seen to move down the code.
+ * @param {HTMLElement} line
+ */
+export function revealLine(line) {
+  const list = /** @type {HTMLElement} */ (line.parentElement);
+  const y = line.offsetTop - list.scrollTop;
+  if (y < 0 || y > list.clientHeight - 2 * line.offsetHeight) {
+    list.scrollTop = line.offsetTop - 2 * line.offsetHeight;
+  }
+}
+
 /** @param {boolean} agrees */
 function verdict(agrees) {
   const title = "The state was decompiled, and the result compared with the term of L.";
@@ -72,17 +84,8 @@ export class MachineCard {
     if (panel.code) {
       this.#codeSize.textContent = digits(panel.code.size);
       fill(this.#lines, ...codeLines(panel.code, panel.state.pc));
-      this.#revealCounter();
-    }
-  }
-
-  /** Scrolls only when the counter is near an edge, so that it is seen to move down the code. */
-  #revealCounter() {
-    const [list, line] = [this.#lines, this.#lines.querySelector(".pc")];
-    if (!(line instanceof HTMLElement)) return;
-    const y = line.offsetTop - list.scrollTop;
-    if (y < 0 || y > list.clientHeight - 2 * line.offsetHeight) {
-      list.scrollTop = line.offsetTop - 2 * line.offsetHeight;
+      const counter = this.#lines.querySelector(".pc");
+      if (counter instanceof HTMLElement) revealLine(counter);
     }
   }
 }

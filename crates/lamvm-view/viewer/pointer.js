@@ -1,5 +1,6 @@
 // Pointing at a closure shows the term that it stands for, its code and its environment.
 import { fill, html } from "./dom.js";
+import { revealLine } from "./machine.js";
 
 export class Pointer {
   #tip = html("div", { class: "tip", role: "tooltip", hidden: true });
@@ -7,6 +8,8 @@ export class Pointer {
   #wantMeanings;
   /** @type {{ x: number, y: number } | undefined} */
   #mouse;
+  /** @type {(() => void) | undefined} */
+  #scrollBack;
 
   /**
    * @param {HTMLElement} root
@@ -31,7 +34,7 @@ export class Pointer {
     });
     root.addEventListener("mouseleave", () => {
       this.#mouse = undefined;
-      this.#point(null, false);
+      this.#point(null, true);
     });
     addEventListener("scroll", () => (this.#tip.hidden = true));
   }
@@ -39,6 +42,7 @@ export class Pointer {
   /** Looks again at what is under the pointer, after the page has changed. */
   refresh() {
     const mouse = this.#mouse;
+    this.#scrollBack = undefined;
     this.#point(mouse ? document.elementFromPoint(mouse.x, mouse.y) : null, false);
   }
 
@@ -49,11 +53,14 @@ export class Pointer {
   #point(target, isDeliberate) {
     for (const lit of this.#root.querySelectorAll(".lit")) lit.classList.remove("lit");
     this.#tip.hidden = true;
+    this.#scrollBack?.();
+    this.#scrollBack = undefined;
     const item = target instanceof Element && target.closest("[data-value], [data-code]");
     if (!(item instanceof HTMLElement || item instanceof SVGElement)) return;
     const { value, term, code, cell } = item.dataset;
     item.classList.add("lit");
-    if (code) this.#light(`[data-line="${code}"]`);
+    const line = code && this.#light(`[data-line="${code}"]`);
+    if (isDeliberate && line instanceof HTMLElement) this.#peekAt(line);
     for (let address = cell; address;) {
       address = this.#light(`[data-address="${address}"]`)?.getAttribute("data-rest") ?? undefined;
     }
@@ -61,6 +68,17 @@ export class Pointer {
     const text = term ?? (this.#wantMeanings() ? "…" : "a term too large to show");
     fill(this.#tip, html("small", "", "stands for"), html("span", "", text));
     this.#place(item.getBoundingClientRect());
+  }
+
+  /**
+   * Scrolls a line of the code into view, for as long as the pointer stays.
+   * @param {HTMLElement} line
+   */
+  #peekAt(line) {
+    const list = /** @type {HTMLElement} */ (line.parentElement);
+    const before = list.scrollTop;
+    revealLine(line);
+    this.#scrollBack = () => (list.scrollTop = before);
   }
 
   /** @param {string} selector */
@@ -77,7 +95,8 @@ export class Pointer {
     tip.style.left = "0";
     const { width, height } = tip.getBoundingClientRect();
     const top = box.top - height - 6;
-    tip.style.left = `${String(Math.max(8, Math.min(box.left, innerWidth - width - 8)))}px`;
+    // It grows to the left, and leaves the code on the right in view.
+    tip.style.left = `${String(Math.max(8, Math.min(box.left, box.right - width)))}px`;
     tip.style.top = `${String(top < 8 ? box.bottom + 6 : top)}px`;
   }
 }

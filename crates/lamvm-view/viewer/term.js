@@ -29,7 +29,7 @@ function markedView({ before, redex, after }) {
  */
 function statusOf({ end, rule, beta }) {
   if (end) return [end, `${ENDINGS[end]} after ${counted(beta, "β-step")}`];
-  if (!rule) return ["start", "Press → to step"];
+  if (!rule) return ["start", "Ready: press → to step"];
   return rule === "app" ? ["beta", "β-step: the term is reduced"] : ["tau", "τ-step: same term"];
 }
 

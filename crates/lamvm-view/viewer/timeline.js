@@ -22,8 +22,8 @@ const MAX_TICKS = 120;
  */
 function staircase(points, stride, top) {
   const stair = (/** @type {number} */ value, /** @type {number} */ i) =>
-    `V${(100 - (92 * value) / top).toFixed(1)}H${String((i + 1) * stride)}`;
-  return `M0 100${points.map(stair).join("")}`;
+    `V${(96 - (88 * value) / top).toFixed(1)}H${String((i + 1) * stride)}`;
+  return `M0 96${points.map(stair).join("")}`;
 }
 
 export class Scrubber {

@@ -1,0 +1,4 @@
+// All tests run in one process, and share one browser.
+import "./editing.js";
+import "./exported.js";
+import "./stepping.js";
