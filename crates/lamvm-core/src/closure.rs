@@ -2,7 +2,7 @@
 
 use crate::memo::Memo;
 use crate::program::{Comparison, Program};
-use crate::{Budget, Decompiled, Index, List};
+use crate::{Budget, Decompiled, Index, List, OutOfMemory};
 use rustc_hash::FxHashSet;
 
 /// An environment: the values of the variables 0, 1, and so on.
@@ -38,17 +38,22 @@ impl Closure {
 
     /// Whether `P/E < k`: that is, `P < k + |E|`, and `e < 1` for every `e` in `E`.
     pub fn is_bound(&self, k: u32) -> bool {
-        all_bound([(self, k)])
+        all_bound([(self, k)], &Budget::unlimited()) == Ok(true)
     }
 }
 
-pub(crate) fn all_bound<'a>(closures: impl IntoIterator<Item = (&'a Closure, u32)>) -> bool {
+/// Whether `e < k` for every pair `(e, k)`. A shared environment is visited once.
+pub(crate) fn all_bound<'a>(
+    closures: impl IntoIterator<Item = (&'a Closure, u32)>,
+    budget: &Budget,
+) -> Result<bool, OutOfMemory> {
+    let (mut closures, mut rest) = (closures.into_iter(), Vec::new());
     let mut seen = FxHashSet::default();
-    let mut rest: Vec<(&Closure, u32)> = closures.into_iter().collect();
-    while let Some((e, k)) = rest.pop() {
+    while let Some((e, k)) = rest.pop().or_else(|| closures.next()) {
         if e.program.bound() as usize > k as usize + e.environment.len() {
-            return false;
+            return Ok(false);
         }
+        budget.afford(seen.len() as u64, 4 * size_of::<usize>())?;
         let mut environment = &e.environment;
         while let Some((head, tail)) = environment.split()
             && seen.insert(environment.id())
@@ -57,7 +62,7 @@ pub(crate) fn all_bound<'a>(closures: impl IntoIterator<Item = (&'a Closure, u32
             environment = tail;
         }
     }
-    true
+    Ok(true)
 }
 
 /// δ₀ and δ₁ for several closures that share environments.

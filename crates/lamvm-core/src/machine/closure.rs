@@ -65,13 +65,19 @@ impl State {
 
     /// Whether `T < 0` and `V < 1`.
     pub fn is_closed(&self) -> bool {
+        all_bound(self.closures(), &Budget::unlimited()) == Ok(true)
+    }
+
+    /// Each closure, with the number of variables that it may have free.
+    fn closures(&self) -> impl Iterator<Item = (&Closure, u32)> {
         let tasks = self.control.iter().map(|e| (e, 0));
-        all_bound(tasks.chain(self.arguments.iter().map(|e| (e, 1))))
+        tasks.chain(self.arguments.iter().map(|e| (e, 1)))
     }
 
     /// The state `(δ₀@T, δ₁@V)` of the naive stack machine, if this one is closed.
     pub fn decompile(&self, budget: &Budget) -> Decompiled<stack::State> {
-        if !self.is_closed() {
+        stack::State::afford(self.control.len() + self.arguments.len(), budget)?;
+        if !all_bound(self.closures(), budget)? {
             return Err(DecompileError::Undefined);
         }
         let mut translation = Translation::new(budget);

@@ -83,6 +83,7 @@ impl State {
     /// The term that the state stands for: δ, with each task's environment substituted, without
     /// capture, in what the task pushes.
     pub fn decompile(&self, budget: &Budget) -> Decompiled<Term> {
+        budget.afford(self.arguments.len() as u64, size_of::<Term>())?;
         let mut values = Values::new(budget);
         let arguments = self.arguments.iter().map(|e| values.term(e, 0));
         let mut terms = arguments.collect::<Decompiled<Vec<Term>>>()?;

@@ -54,8 +54,14 @@ impl State {
         })
     }
 
+    /// Fails unless the two stacks can hold this many programs.
+    pub(super) fn afford(programs: usize, budget: &Budget) -> Result<(), OutOfMemory> {
+        budget.afford(programs as u64, size_of::<Program>())
+    }
+
     /// The term `s` with `δ T (δ V) = [s]`.
     pub fn decompile(&self, budget: &Budget) -> Decompiled<Term> {
+        budget.afford(self.arguments.len() as u64, size_of::<Term>())?;
         let mut delta = Decompiler::new(budget);
         let values = self.arguments.iter().map(|q| delta.abstraction(q));
         let mut terms = values.collect::<Decompiled<Vec<Term>>>()?;

@@ -124,6 +124,7 @@ impl State {
     /// The state of the naive stack machine in which every place that holds a value is replaced
     /// by that value's program.
     pub fn decompile(&self, budget: &Budget) -> Decompiled<stack::State> {
+        stack::State::afford(self.control.len() + self.arguments.len(), budget)?;
         let mut programs = Memo::new(Scope::clone);
         let mut plain = |scope| {
             programs.solve(scope, budget, |scope, programs| {

@@ -85,6 +85,7 @@ impl Program {
         xs.dedup();
         let locate = |n: u32| match n.checked_sub(1) {
             None => Access::Argument,
+            Some(n) if xs.get(n as usize) == Some(&n) => Access::Captured(n),
             Some(n) => Access::Captured(xs.partition_point(|&x| x < n) as u32),
         };
         let mut rest = Program::default();
