@@ -37,7 +37,7 @@ impl Latex {
                 OutputFormat::DeBruijn | OutputFormat::DeBruijn1 => printer.abbreviate(false),
                 _ => Printer::new(OutputFormat::Latex, scope).abbreviate(abbreviate),
             },
-            items: items.unwrap_or(12),
+            items: items.unwrap_or(16),
         }
     }
 
@@ -75,7 +75,7 @@ impl Latex {
             let name = name.take().unwrap_or_default();
             format!("& {name} & ${}$ & ${line}$ \\\\\n", part.name)
         };
-        notation::fitted(snapshot, self.items, fits)
+        notation::fitted(snapshot, 1..=self.items, fits)
             .into_iter()
             .map(row)
             .collect()

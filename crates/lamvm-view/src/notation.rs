@@ -3,6 +3,7 @@
 use lamvm_core::code::{Command, ListCode};
 use lamvm_core::machine::{Label, Rule};
 use lamvm_core::snapshot::{Cell, Detail, Item, Items, Role, Snapshot};
+use std::ops::RangeInclusive;
 
 /// A named part of a state: a stack, or the heap with its newest cell first.
 pub struct Part {
@@ -43,21 +44,17 @@ fn parts(snapshot: &Snapshot) -> Vec<Part> {
     stacks.chain(heap).collect()
 }
 
-/// Ever shorter views of a state.
-fn details(items: usize) -> impl Iterator<Item = Detail<'static>> {
-    let steps = [
-        (24, 64, 1),
-        (6, 24, 1),
-        (2, 12, 1),
-        (0, 8, 1),
-        (0, 4, 1),
-        (0, 4, 2),
-        (0, 3, 4),
-    ];
-    steps.into_iter().map(move |(nested, commands, fewer)| {
+/// Ever shorter views of a state: first the items get shorter, and then there are fewer.
+fn details(items: &RangeInclusive<usize>) -> impl Iterator<Item = Detail<'static>> + use<> {
+    let (fewest, most) = (*items.start(), *items.end());
+    let shorter = [(24, 64), (6, 24), (2, 12), (0, 8), (0, 4), (0, 3)].map(|size| (size, most));
+    let fewer = (1..=3).map(move |halvings| ((0, 3), fewest.max(most >> halvings)));
+    let least = [((0, 2), fewest), ((0, 1), fewest)];
+    let views = shorter.into_iter().chain(fewer).chain(least);
+    views.map(|((nested, commands), items)| {
         let mut detail = Detail::default();
         (detail.nested, detail.commands) = (nested, commands);
-        (detail.items, detail.cells) = (items.div_ceil(fewer), items.div_ceil(fewer));
+        (detail.items, detail.cells) = (items, items);
         detail
     })
 }
@@ -65,10 +62,10 @@ fn details(items: usize) -> impl Iterator<Item = Detail<'static>> {
 /// Each part of the state in the most detail that fits, or else in the least.
 pub fn fitted(
     snapshot: impl Fn(&Detail<'_>) -> Snapshot,
-    items: usize,
+    items: RangeInclusive<usize>,
     fits: impl Fn(&Part) -> bool,
 ) -> Vec<Part> {
-    let mut views = details(items).map(|detail| parts(&snapshot(&detail)));
+    let mut views = details(&items).map(|detail| parts(&snapshot(&detail)));
     let mut parts = views.next().unwrap_or_default();
     while !parts.iter().all(&fits)
         && let Some(shorter) = views.next()

@@ -96,7 +96,7 @@ impl Text {
         let fits = |part: &Part| part.line(str::to_owned).width() <= self.room;
         for part in notation::fitted(
             |detail| track.snapshot(detail),
-            self.items.unwrap_or(12),
+            1..=self.items.unwrap_or(16),
             fits,
         ) {
             let line = match fits(&part) {
@@ -111,6 +111,7 @@ impl Text {
     /// A column for each machine, and in it a line for each entry.
     fn side_by_side(&self, out: &mut dyn Write, tracks: &[&Track], step: u64) -> io::Result<()> {
         const INDENT: usize = 6;
+        let items = self.items.unwrap_or(4);
         let width = ((self.room + GUTTER - INDENT) / tracks.len())
             .saturating_sub(2)
             .max(12);
@@ -127,11 +128,7 @@ impl Text {
                     .iter()
                     .all(|entry| entry.0.width() <= width - 2)
             };
-            for mut part in notation::fitted(
-                |detail| track.snapshot(detail),
-                self.items.unwrap_or(4),
-                fits,
-            ) {
+            for mut part in notation::fitted(|detail| track.snapshot(detail), items..=items, fits) {
                 part.entries
                     .extend(notation::more(part.hidden).map(|more| (more, true)));
                 if part.entries.is_empty() {
