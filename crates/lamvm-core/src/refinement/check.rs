@@ -116,7 +116,8 @@ pub fn check_top_down<A: Machine, X: ReductionSystem>(
 }
 
 /// Tests an engine that shows only its β-steps against L. One copy is stopped after every step.
-/// Another runs to the same end without a pause, so that it can take its shortcuts.
+/// Fresh ones run without a pause, so that they can take their shortcuts: to the same end, and to
+/// 16 steps, 32 steps, and so on.
 pub fn check_engine(
     load: impl Fn() -> Box<dyn Engine>,
     term: &Term,
@@ -128,16 +129,16 @@ pub fn check_engine(
         loop {
             run.may_go_on()?;
             let halt = run.agree(&mut l, stopped.as_mut())?;
-            if halt != Halt::OutOfFuel || run.outcome.beta >= bounds.fuel {
-                if run.outcome.beta > 0 {
-                    run.agree(&mut l, load().as_mut())?;
-                }
-                return Err(match halt {
-                    Halt::OutOfFuel => End::Cut(Cut::Fuel),
-                    _ => End::Halted,
-                });
+            let beta = run.outcome.beta;
+            let is_last = halt != Halt::OutOfFuel || beta >= bounds.fuel;
+            if is_last && beta > 0 || beta >= 16 && beta.is_power_of_two() {
+                run.agree(&mut l, load().as_mut())?;
             }
-            run.count(Label::Beta);
+            match halt {
+                Halt::OutOfFuel if is_last => return Err(End::Cut(Cut::Fuel)),
+                Halt::OutOfFuel => run.count(Label::Beta),
+                _ => return Err(End::Halted),
+            }
         }
     })
 }

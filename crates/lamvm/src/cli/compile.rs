@@ -33,6 +33,11 @@ pub struct Args {
     /// Give up if the result would outgrow SIZE (in bytes, or with K, M, G or T)
     #[arg(long, value_name = "SIZE", default_value = "2G", value_parser = units::parse_bytes)]
     max_memory: usize,
+
+    /// For ir and asm: run the program for N β-steps first, since only what runs is optimised
+    #[cfg(feature = "jit")]
+    #[arg(long, value_name = "N", default_value = "1e8", value_parser = units::parse_count)]
+    fuel: u64,
 }
 
 #[derive(Clone, Copy, Default, clap::ValueEnum)]
@@ -46,6 +51,12 @@ enum Emit {
     Flat,
     /// The VM's instructions
     Bytecode,
+    /// The graph that the optimiser has built after a run
+    #[cfg(feature = "jit")]
+    Ir,
+    /// The native code that is in use after a run
+    #[cfg(feature = "jit")]
+    Asm,
 }
 
 pub fn run(args: &Args) -> Result<Exit, Failure> {
@@ -85,6 +96,14 @@ pub fn run(args: &Args) -> Result<Exit, Failure> {
         Emit::Bytecode => {
             closed_for(Machine::Vm)?;
             args.print(lamvm_vm::listing(term).map_err(Failure::input)?.lines())
+        }
+        #[cfg(feature = "jit")]
+        Emit::Ir | Emit::Asm => {
+            closed_for(Machine::Jit)?;
+            let listing =
+                lamvm_jit::listing(term, args.fuel, args.max_memory).map_err(Failure::input)?;
+            let is_ir = matches!(args.emit, Emit::Ir);
+            args.print(if is_ir { listing.ir } else { listing.asm }.lines())
         }
     }?;
     Ok(Exit::Success)

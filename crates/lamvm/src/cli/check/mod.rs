@@ -43,6 +43,7 @@ pub struct Args {
 
     /// The seed of the random terms [default: 0]
     #[arg(long, value_name = "S", requires = "random", help_heading = HEADING)]
+    #[arg(conflicts_with_all = ["file", "text", "each_line"])]
     seed: Option<u64>,
 
     /// Print the result as one JSON object

@@ -9,7 +9,14 @@ type Load = fn(&Term) -> Box<dyn Engine>;
 
 const CLOSED: &str = "the term is closed";
 
-const ENGINES: &[(&str, Load)] = &[("vm", |term| lamvm_vm::load(term).expect(CLOSED))];
+const ENGINES: &[(&str, Load)] = &[
+    ("vm", |term| lamvm_vm::load(term).expect(CLOSED)),
+    // Left to itself, the JIT would not compile a run as short as those that can be checked.
+    #[cfg(feature = "jit")]
+    ("jit", |term| {
+        lamvm_jit::load(term, lamvm_jit::Mode::Stress).expect(CLOSED)
+    }),
+];
 
 pub enum Subject {
     Machine(&'static Claim),
