@@ -11,4 +11,5 @@ mod refinements;
 mod size;
 mod stack_machine;
 mod support;
+mod table;
 mod wrong_machines;

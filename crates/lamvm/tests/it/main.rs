@@ -1,6 +1,8 @@
 //! Tests of the library and the command, from outside.
 
 mod certify;
+mod check;
+mod compile;
 mod convert;
 mod decode;
 #[cfg(unix)]
@@ -14,4 +16,5 @@ mod sizes;
 mod support;
 #[cfg(unix)]
 mod terminal;
+mod trace;
 mod workloads;
