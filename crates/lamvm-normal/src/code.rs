@@ -21,7 +21,7 @@ pub enum Node {
     Constant(Ref),
 }
 
-/// Variables below this index have one node each, at the start of the array.
+/// Variables below this index have one node each, whose address is the index.
 const COMMON_VARIABLES: u32 = 64;
 
 #[derive(Clone, Debug)]
@@ -95,6 +95,19 @@ impl Code {
     #[inline]
     pub fn is_closed(&self, address: Address) -> bool {
         self.bound(address) == 0
+    }
+
+    /// The number that the code at `address` spells, if it is `λf x. f (… (f x))` to the letter.
+    pub fn church_literal(&self, address: Address) -> Option<u32> {
+        let body = |address| match self.node(address) {
+            Node::Lam(_, body) => Some(body),
+            _ => None,
+        };
+        let (mut rest, mut count) = (body(body(address)?)?, 0);
+        while let Node::App(Address(1), argument) = self.node(rest) {
+            (rest, count) = (argument, count + 1);
+        }
+        (rest == Address(0)).then_some(count)
     }
 
     fn push(&mut self, node: Node, bound: u32) -> Address {

@@ -109,6 +109,9 @@ impl Prober<'_> {
     }
 
     fn church(&mut self, mut cell: Ref) -> Result<u64, DecodeError> {
+        if let Some(count) = self.church_literal(cell) {
+            return Ok(count.into());
+        }
         let markers = self.offer(2);
         let mut count = 0;
         loop {

@@ -92,8 +92,13 @@ impl Normalizer {
             Cell::Level(level) => State::Returning(code.var(self.depth - 1 - level)),
             Cell::Free(index) => State::Returning(code.var(index.saturating_add(self.depth))),
             Cell::Neutral(function, argument) => {
-                self.tasks.push(Task::Argument(heap.share(argument)));
-                State::Evaluating(Control::Force(heap.share(function)))
+                let (task, next) = match heap.get(function) {
+                    // The commonest function of all needs no trip through the machine.
+                    Cell::Level(level) => (Task::Apply(code.var(self.depth - 1 - level)), argument),
+                    _ => (Task::Argument(heap.share(argument)), function),
+                };
+                self.tasks.push(task);
+                State::Evaluating(Control::Force(heap.share(next)))
             }
             Cell::Closure(address, environment) => {
                 let Node::Lam(binder, body) = code.node(address) else {

@@ -121,6 +121,18 @@ impl<'a> Prober<'a> {
         }
     }
 
+    /// Counts a Church numeral without evaluating it, if it is in normal form, and then releases it.
+    pub fn church_literal(&mut self, cell: Ref) -> Option<u32> {
+        let (Cell::Thunk(address, _) | Cell::Closure(address, _)) = self.machine.heap.get(cell)
+        else {
+            return None;
+        };
+        let count = self.code.church_literal(address)?;
+        self.work = self.work.saturating_sub(count);
+        self.machine.heap.release(cell);
+        Some(count)
+    }
+
     /// What `cell` does with `count` fresh variables.
     pub fn probe(&mut self, cell: Ref, count: usize) -> Result<Call, DecodeError> {
         let markers = self.offer(count);

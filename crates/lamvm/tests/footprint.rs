@@ -22,7 +22,7 @@ fn evaluations_leave_no_memory_thread_or_signal_handler() {
     let fast = Machine::ALL.iter().filter(|m| m.level().is_none());
     let evaluate = |rounds| {
         for round in 0..rounds {
-            let program = lamvm::read(r"two f x = f (f x); two two two two (\b t f. b f t) two");
+            let program = lamvm::read(r"two f x = f (f x); two two two two (\b. b b) (\x. x)");
             let term = program.unwrap().term;
             // Every other run is dropped in the middle.
             let (fuel, expected) =
