@@ -57,6 +57,12 @@ impl Outcome {
         beta: 0,
         cut: Some(Cut::Size),
     };
+
+    /// A run that was given up before it started.
+    pub const STOPPED: Outcome = Outcome {
+        cut: Some(Cut::Stopped),
+        ..Outcome::TOO_LARGE
+    };
 }
 
 /// The bound that ended a check.

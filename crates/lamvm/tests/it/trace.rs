@@ -1,6 +1,6 @@
 //! `lamvm trace`.
 
-use crate::support::{command, json_lines, lamvm, root};
+use crate::support::{command, json_lines, lamvm, lamvm_with_input, root};
 use lamvm::Machine;
 use serde_json::{Value, json};
 use std::io::{BufRead, BufReader};
@@ -177,4 +177,14 @@ fn a_graph_tells_garbage_and_folds_old_cells() {
     assert!(graph.contains("V1 -> cell1 [style=dashed"), "{graph}");
     let graph = lamvm(&["trace", "-e", SMALL, "--items", "1", "--format", "dot"]).stdout;
     assert!(graph.contains("cell2 -> older [color=gray60]"), "{graph}");
+}
+
+#[test]
+fn a_long_way_to_the_first_redex_meets_the_default_limit() {
+    let program = "(λ 0) (".repeat(21_000) + "λ 0" + &")".repeat(21_000);
+    let output = lamvm_with_input(&["trace", "--format", "dot"], program);
+    assert!(
+        output.code == 3 && output.stderr.contains("20,000 transitions"),
+        "{output:?}"
+    );
 }

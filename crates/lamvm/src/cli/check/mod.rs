@@ -192,3 +192,25 @@ fn progress_bar(len: u64, counts_runs: bool) -> ProgressBar {
     }
     bar
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use lamvm::Substitution;
+
+    #[test]
+    fn a_wrong_engine_fails_the_check_with_a_shrunk_term() {
+        let subjects = [Subject::Engine("ahead", |term| {
+            let next = lamvm_core::l::step(term, Substitution::Simple);
+            lamvm_vm::load(next.as_ref().unwrap_or(term)).unwrap()
+        })];
+        let (terms, bounds) = (Terms::Random { count: 4, seed: 0 }, Bounds::new(10));
+        let report = Report::new(&subjects, check(&terms, &subjects, &bounds), &bounds, None);
+        assert_eq!(report.exit(), Exit::Failed);
+        let text = report.to_string();
+        assert!(
+            text.contains("ahead violates agreement") && text.contains("on (λ 0) (λ 0)\n"),
+            "{text}"
+        );
+    }
+}

@@ -2,7 +2,7 @@
 
 use lamvm::{Substitution, Term};
 use lamvm_core::Engine;
-use lamvm_core::refinement::{Bounds, Claim, TOWER, Verdict, check_engine};
+use lamvm_core::refinement::{Bounds, Claim, Outcome, TOWER, Verdict, check_engine};
 
 /// Starts an engine on a closed term.
 type Load = fn(&Term) -> Box<dyn Engine>;
@@ -43,6 +43,8 @@ impl Subject {
     /// `None` if the term is open and the subject does not take such terms.
     pub fn check(&self, term: &Term, bounds: &Bounds<'_>) -> Option<Verdict> {
         match self {
+            // Even to start can take long.
+            _ if bounds.stop.is_some_and(|stop| stop()) => Some(Ok(Outcome::STOPPED)),
             Subject::Machine(claim) => claim.covers(term).then(|| claim.check(term, bounds)),
             Subject::Engine(_, load) => (term.is_closed())
                 .then(|| check_engine(|| load(term), term, Substitution::Simple, bounds)),

@@ -8,7 +8,8 @@ use lamvm_core::l::{self, Kind, Side};
 use lamvm_core::machine::{Label, Rule, Stepper};
 use lamvm_core::snapshot::{Detail, Snapshot};
 use lamvm_core::{Budget, OutOfMemory};
-use lamvm_syntax::Program;
+use lamvm_syntax::{Excerpt, Program};
+use std::cell::OnceCell;
 
 /// One of the machines.
 pub struct Track {
@@ -28,12 +29,16 @@ enum State {
 pub struct Current {
     pub term: Term,
     pub redex: Option<Vec<Side>>,
+    /// A writer's view of the term, which is good for as long as the term is.
+    pub excerpt: OnceCell<Excerpt>,
 }
 
 pub struct Lockstep {
     pub tracks: Vec<Track>,
     /// The number of this state, from 0.
     pub step: u64,
+    /// The number of the last state that is wanted.
+    pub max_steps: u64,
     substitution: Substitution,
     limits: Limits,
     watch: Watch,
@@ -121,6 +126,7 @@ impl Lockstep {
         Ok(Lockstep {
             tracks: machines.iter().map(track).collect::<Result<_, Failure>>()?,
             step: 0,
+            max_steps: u64::MAX,
             substitution,
             watch: limits.start(),
             limits,
@@ -162,7 +168,12 @@ impl Lockstep {
                 let term = term.map_err(|OutOfMemory| Failure::too_large("the term"))?;
                 self.is_large = budget.spent() > LARGE;
                 let redex = l::redex(&term, self.substitution);
-                Current { term, redex }
+                let excerpt = OnceCell::new();
+                Current {
+                    term,
+                    redex,
+                    excerpt,
+                }
             }
         };
         Ok(self.current.insert(current))
@@ -180,7 +191,8 @@ impl Lockstep {
         let Some(rule) = rules.max_by_key(|&rule| urgency(rule)) else {
             return limit.or(Some(self.halt()));
         };
-        if rule == Rule::App && self.limits.fuel.is_some_and(|fuel| self.beta() >= fuel) {
+        let is_dry = self.limits.fuel.is_some_and(|fuel| self.beta() >= fuel);
+        if rule == Rule::App && is_dry || self.step >= self.max_steps {
             return Some(Status::OutOfFuel);
         }
         if let Some(status) = limit.or(self.watch.check()) {

@@ -21,8 +21,11 @@ use std::io::{self, Write};
 
 const DEFAULT_FUEL: u64 = 1000;
 
+/// A large program can take a million τ-steps before it uses any fuel.
+const DEFAULT_STEPS: u64 = 20_000;
+
 #[derive(clap::Args)]
-#[command(after_help = "Without --fuel, a trace stops after 1,000 β-steps.")]
+#[command(after_help = "Without --fuel, a trace stops after 1,000 β-steps or 20,000 transitions.")]
 pub struct Args {
     #[command(flatten)]
     input: Input,
@@ -121,6 +124,9 @@ pub fn run(args: &Args) -> Result<Exit, Failure> {
         }
     };
     let mut run = Lockstep::new(&machines, &program, substitution, limits)?;
+    if args.limits.fuel.is_none() {
+        run.max_steps = DEFAULT_STEPS;
+    }
     write(&mut *writer, &mut run)
 }
 
@@ -157,7 +163,14 @@ fn write(writer: &mut dyn Writer, run: &mut Lockstep) -> Result<Exit, Failure> {
     writer.end(&mut out, run)?;
     out.flush()?;
     let status = status?;
-    explain(status, run.beta());
+    if status == Status::OutOfFuel && run.step >= run.max_steps {
+        let steps = units::count(run.step);
+        console::note(format_args!(
+            "stopped after {steps} transitions; `--fuel` lifts this limit"
+        ));
+    } else {
+        explain(status, run.beta());
+    }
     Ok(status.into())
 }
 

@@ -68,8 +68,8 @@ impl Text {
                 .excerpt(&current.term, nodes, current.redex.as_deref())
         };
         let sizes = std::iter::successors(Some(self.room), |&n| (n > 3).then_some(n * 3 / 4));
-        let Excerpt { text, redex, .. } =
-            first_fitting(sizes.map(excerpt), |e| e.text.width() <= self.room);
+        let fitting = || first_fitting(sizes.map(excerpt), |e| e.text.width() <= self.room);
+        let Excerpt { text, redex, .. } = current.excerpt.get_or_init(fitting).clone();
 
         let style = if rule == Some(Rule::App) { BETA } else { FAINT };
         let rule = self.paint(style, &notation::rule(rule, "start"));
