@@ -126,7 +126,8 @@ impl Jit {
             unsafe { cursor.take(edge, block.shape.parameters, &mut vm.store) };
             vm.beta += u64::from(edge.beta);
             edge.taken += 1;
-            self.friction += cost::of(cost::INTERPRET, edge.size());
+            self.friction +=
+                cost::of(cost::INTERPRET, edge.size()) + cost::cache_misses(graph.edges);
             returned = false;
         }
         Stop::Pause

@@ -71,6 +71,11 @@ pub mod cost {
     /// The same in Cranelift.
     pub const COMPILE: (i64, i64) = (20_000, 3_000);
 
+    /// What each interpreted edge costs besides, once a graph of so many edges outgrows the caches.
+    pub fn cache_misses(edges: usize) -> i64 {
+        (edges / 64).min(200) as i64
+    }
+
     pub fn of((base, each): (i64, i64), size: usize) -> i64 {
         base + each * size as i64
     }
@@ -92,7 +97,7 @@ impl Account {
     /// Compiling may overdraw by this much, so that what has been optimised is not wasted.
     const OVERDRAFT: i64 = 7_000_000;
     /// The allowance grows by this fraction of what the VM would have cost.
-    const SHARE: i64 = 16;
+    const SHARE: i64 = 20;
 
     pub fn new(mode: Mode) -> Account {
         Account {
