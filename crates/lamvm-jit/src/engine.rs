@@ -74,7 +74,7 @@ impl Jit {
             vm_until: thresholds.warm_up,
             warming_up: thresholds.warm_up > 0,
             friction: 0,
-            reconsider_at: thresholds.due(SMALL_REGION),
+            reconsider_at: thresholds.due(SMALL_REGION, 0),
             native_beta: 0,
             compilations: 0,
             compiled_edges: 0,
@@ -146,7 +146,7 @@ impl Jit {
         };
         let region = Region::select(&self.graph.blocks, seed, min_taken, max_cost);
         let due = if urge == Urge::IfDue {
-            self.thresholds.due(region.cost)
+            self.thresholds.due(region.cost, self.compilations)
         } else {
             0
         };
@@ -169,7 +169,8 @@ impl Jit {
         }
         self.compilations += 1;
         self.compiled_edges += region.edges as u64;
-        (self.friction, self.reconsider_at) = (0, self.thresholds.due(SMALL_REGION));
+        (self.friction, self.reconsider_at) =
+            (0, self.thresholds.due(SMALL_REGION, self.compilations));
     }
 
     fn advance_optimised(&mut self, fuel: u64, max_memory: usize) -> Option<Halt> {

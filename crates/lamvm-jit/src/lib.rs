@@ -27,7 +27,7 @@ use std::sync::Arc;
 pub enum Mode {
     /// Starts in the VM, and optimises only with time that it has earned.
     Auto,
-    /// Optimises from the first step, whatever that costs.
+    /// Optimises from the first step and compiles the first loop at once, whatever that costs.
     Forced,
     /// For checking: compiles almost at once, tells few cases apart, and collects at every allocation.
     Stress,

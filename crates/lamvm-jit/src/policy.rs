@@ -16,14 +16,21 @@ pub struct Thresholds {
     /// A region is compiled once interpreting has cost this many thousandths of what compiling will,
     /// so that compiling costs a bounded multiple of what it saves.
     pub patience: i64,
+    /// The same for the first region.
+    pub first_patience: i64,
     /// Edges that were taken less often are not compiled.
     pub min_taken: u64,
 }
 
 impl Thresholds {
-    /// What interpreting must have cost before a compilation of this cost is due.
-    pub fn due(&self, compiling: i64) -> i64 {
-        (compiling / 1000).saturating_mul(self.patience)
+    /// What interpreting must have cost before a compilation of this cost is due. Patience grows with
+    /// each compilation, in case compiling does not help.
+    pub fn due(&self, compiling: i64, compilations: u64) -> i64 {
+        let patience = match compilations {
+            0 => self.first_patience,
+            n => self.patience.saturating_mul(3 + n as i64) / 4,
+        };
+        (compiling / 1000).saturating_mul(patience)
     }
 
     pub fn of(mode: Mode) -> Thresholds {
@@ -36,21 +43,32 @@ impl Thresholds {
                 words: 600,
             },
             patience: 400,
+            first_patience: 400,
             min_taken: 3,
+        };
+        let stress = Thresholds {
+            warm_up: 0,
+            detour: 3,
+            slice: 97,
+            effort: Effort {
+                cases: 2,
+                words: 40,
+            },
+            patience: 1,
+            first_patience: 1,
+            min_taken: 1,
         };
         match mode {
             Mode::Auto => auto,
-            Mode::Forced => Thresholds { warm_up: 0, ..auto },
-            Mode::Stress | Mode::Interpreted => Thresholds {
+            Mode::Forced => Thresholds {
                 warm_up: 0,
-                detour: 3,
-                slice: 97,
-                effort: Effort {
-                    cases: 2,
-                    words: 40,
-                },
-                patience: if mode == Mode::Stress { 1 } else { i64::MAX },
-                min_taken: 1,
+                first_patience: 1,
+                ..auto
+            },
+            Mode::Stress => stress,
+            Mode::Interpreted => Thresholds {
+                first_patience: i64::MAX,
+                ..stress
             },
         }
     }
