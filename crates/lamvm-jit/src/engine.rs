@@ -16,8 +16,9 @@ const LARGE_REGION: i64 = 100_000_000;
 const MEMORY_SHARE: usize = 8;
 /// What optimising and interpreting may cost between two pauses.
 const BETWEEN_PAUSES: i64 = 500_000;
-
+/// How often an edge must have been taken to be compiled on [`Urge::LastChance`].
 const LAST_CHANCE_TAKEN: u64 = 30;
+/// What compiling costs at the least.
 const SMALL_REGION: i64 = 200_000;
 
 /// Why optimised code stopped.
@@ -55,6 +56,8 @@ pub struct Jit {
     /// What interpreting has cost since the last compilation, and the cost at which to reconsider.
     friction: i64,
     reconsider_at: i64,
+    /// What the last compilation cost.
+    last_region: i64,
     native_beta: u64,
     compilations: u64,
     compiled_edges: u64,
@@ -75,6 +78,7 @@ impl Jit {
             warming_up: thresholds.warm_up > 0,
             friction: 0,
             reconsider_at: thresholds.due(SMALL_REGION, 0),
+            last_region: 0,
             native_beta: 0,
             compilations: 0,
             compiled_edges: 0,
@@ -136,9 +140,10 @@ impl Jit {
     /// Compiles the region around `seed`, or as much of it as the account can pay for, if that is due.
     pub fn consider_compiling(&mut self, seed: BlockId, max_memory: usize, urge: Urge) {
         let memory = i64::try_from(max_memory / MEMORY_SHARE).unwrap_or(i64::MAX);
+        let funds = self.account.funds();
         let max_cost = LARGE_REGION
             .min(memory.saturating_mul(COST_PER_BYTE))
-            .min(self.account.funds());
+            .min(funds);
         let min_taken = match urge {
             Urge::IfDue => self.thresholds.min_taken,
             Urge::LastChance => LAST_CHANCE_TAKEN,
@@ -150,11 +155,13 @@ impl Jit {
         } else {
             0
         };
-        if self.friction < due || region.edges == 0 && urge != Urge::Everything {
+        // Part of a region is worth compiling only if it is clearly more than the code that it replaces.
+        let too_poor = region.cost >= funds && funds < SMALL_REGION.max(self.last_region) * 3 / 2;
+        if self.friction < due || too_poor || region.edges == 0 && urge != Urge::Everything {
             self.reconsider_at = due.max(self.friction + self.friction / 8 + 1);
             return;
         }
-        self.account.record(0, region.cost);
+        self.account.record_compilation(region.cost);
         let Some(entries) = native::compile(&self.vm.program, &region, self.listings) else {
             self.reconsider_at = i64::MAX;
             return;
@@ -167,6 +174,7 @@ impl Jit {
         for (block, entry) in entries {
             self.entries[block.index()] = Some(entry);
         }
+        self.last_region = region.cost;
         self.compilations += 1;
         self.compiled_edges += region.edges as u64;
         (self.friction, self.reconsider_at) =
@@ -184,17 +192,15 @@ impl Jit {
         self.cursor.resume(&mut self.vm);
         let spent =
             |jit: &Jit| jit.graph.cost + jit.friction + jit.native_beta as i64 * cost::NATIVE_STEP;
-        let (beta, before, balance) = (self.vm.beta, spent(self), self.account.balance());
+        let (beta, before) = (self.vm.beta, spent(self));
         let stop = self.run_graph(fuel, max_memory);
         self.account
             .record(self.vm.beta - beta, spent(self) - before);
         let (here, compilations) = (self.cursor.block, self.compilations);
         self.cursor
             .park(&self.graph.blocks[here.index()], &mut self.vm);
-        if self.account.balance() < balance.min(0) {
-            if self.account.balance() > -BETWEEN_PAUSES * 2 {
-                self.consider_compiling(here, max_memory, Urge::LastChance);
-            }
+        if !self.account.is_solvent() {
+            self.consider_compiling(here, max_memory, Urge::LastChance);
             if self.compilations == compilations {
                 self.vm_until = self.vm.beta.saturating_add(self.account.save_up());
             }

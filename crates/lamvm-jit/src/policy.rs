@@ -101,54 +101,76 @@ pub mod cost {
 
 /// Keeps `auto` from being much slower than the VM alone, whatever the program.
 ///
-/// The balance is what the VM would have cost so far, less what the run has cost, plus a small
-/// allowance. Optimising draws on it, and fast code pays into it.
+/// A run may fall behind the VM by an allowance. Optimising uses it up, and fast code wins it back.
 #[derive(Clone, Copy, Debug)]
 pub struct Account {
-    balance: i64,
+    /// What the VM would have cost so far.
+    in_vm: i64,
+    /// What the run has cost beyond that.
+    behind: i64,
+    /// The part of the allowance that optimising and interpreting must leave.
+    reserve: i64,
     /// What must be saved up before the next attempt, once one has run out of funds.
     stake: i64,
 }
 
 impl Account {
-    const OPENING: i64 = 7_000_000;
-    /// Compiling may overdraw by this much, so that what has been optimised is not wasted.
-    const OVERDRAFT: i64 = 7_000_000;
-    /// The allowance grows by this fraction of what the VM would have cost.
-    const SHARE: i64 = 20;
+    /// The allowance is this, or else a fraction of what the VM would have cost.
+    const ALLOWANCE: i64 = 17_000_000;
+    const FRACTION: i64 = 13;
+    /// Reserved for compiling what has been optimised, and of that, for trying the code out.
+    const FOR_COMPILING: i64 = 6_500_000;
+    const FOR_TRYING: i64 = 1_500_000;
 
     pub fn new(mode: Mode) -> Account {
         Account {
-            balance: if mode == Mode::Auto {
-                Account::OPENING
-            } else {
-                i64::MAX / 2
-            },
-            stake: Account::OPENING / 2,
+            in_vm: 0,
+            behind: if mode == Mode::Auto { 0 } else { i64::MIN / 2 },
+            reserve: Account::FOR_COMPILING,
+            stake: Account::FOR_COMPILING / 2,
         }
     }
 
-    pub fn balance(&self) -> i64 {
-        self.balance
+    fn left(&self) -> i64 {
+        Account::ALLOWANCE
+            .max(self.in_vm / Account::FRACTION)
+            .saturating_sub(self.behind)
+    }
+
+    /// Whether optimised code may go on.
+    pub fn is_solvent(&self) -> bool {
+        self.left() >= self.reserve
     }
 
     /// What a compilation may cost.
     pub fn funds(&self) -> i64 {
-        self.balance.saturating_add(Account::OVERDRAFT)
-    }
-
-    /// The β-steps that the VM must take to pay for another attempt, each larger than the last.
-    pub fn save_up(&mut self) -> u64 {
-        let needed = self.stake.saturating_sub(self.balance).max(0);
-        self.stake = self.stake.saturating_add(self.stake / 2);
-        (needed / cost::VM_STEP).saturating_mul(Account::SHARE) as u64
+        self.left() - Account::FOR_TRYING
     }
 
     /// Records that `steps` β-steps were taken at this cost.
     pub fn record(&mut self, steps: u64, cost: i64) {
         let in_vm = steps as i64 * cost::VM_STEP;
-        self.balance = self
-            .balance
-            .saturating_add(in_vm + in_vm / Account::SHARE - cost);
+        self.in_vm = self.in_vm.saturating_add(in_vm);
+        self.behind = self.behind.saturating_add(cost - in_vm);
+        if self.left() > 2 * Account::FOR_COMPILING {
+            self.reserve = Account::FOR_COMPILING;
+        }
+    }
+
+    pub fn record_compilation(&mut self, cost: i64) {
+        self.behind += cost;
+        self.reserve = self.reserve.min(self.funds()).max(0);
+    }
+
+    /// The β-steps that the VM must take to pay for another attempt, each larger than the last.
+    pub fn save_up(&mut self) -> u64 {
+        self.reserve = Account::FOR_COMPILING;
+        let allowance = self.behind.saturating_add(self.reserve + self.stake);
+        self.stake += (self.stake / 2).min(1 << 40);
+        (allowance
+            .saturating_mul(Account::FRACTION)
+            .saturating_sub(self.in_vm)
+            / cost::VM_STEP)
+            .max(0) as u64
     }
 }

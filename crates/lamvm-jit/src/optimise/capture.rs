@@ -3,10 +3,10 @@
 //! What is forgotten becomes a parameter, and a forgotten closure is allocated. Forgetting too little
 //! makes a version of a block for every value of some data; forgetting too much costs a test.
 
-use super::drive::{Driver, Id, Kind};
+use super::drive::{Driver, Id, Ids, Kind};
 use crate::shape::{Fields, Frame, Part, Shape};
 use lamvm_vm::internals::{Desc, Instr, Operand, Program};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 use std::collections::VecDeque;
 
 /// The words of a shape's closures, of which those that hold nothing unknown count a third. It bounds
@@ -44,7 +44,7 @@ impl Slice<'_> {
     }
 
     /// The closures that stay known, favouring those near the top of the stack.
-    fn kept(&self, forgotten: &FxHashSet<Id>) -> FxHashSet<Id> {
+    fn kept(&self, forgotten: &Ids) -> Ids {
         let arguments = self
             .frames
             .iter()
@@ -56,7 +56,7 @@ impl Slice<'_> {
             0
         };
         let mut queue: VecDeque<(Id, Option<Desc>)> = self.roots().map(|id| (id, None)).collect();
-        let (mut kept, mut words) = (FxHashSet::default(), 0);
+        let (mut kept, mut words) = (Ids::default(), 0);
         for position in 0.. {
             let Some((id, holder)) = queue.pop_front() else {
                 break;
@@ -71,7 +71,7 @@ impl Slice<'_> {
             let varies = holder == Some(*desc) || !settled && selects(self.program, *desc);
             let size = fields.len().min(1) * (1 + fields.len()) * if value.closed { 1 } else { 3 };
             if (about_to_be_used || !varies)
-                && !forgotten.contains(&id)
+                && !forgotten.contains(id)
                 && words + size <= MAX_CLOSURE_WORDS
                 && kept.insert(id)
             {
@@ -83,16 +83,16 @@ impl Slice<'_> {
     }
 
     /// The shape, and the values of its parameters.
-    pub fn capture(&self, forgotten: &FxHashSet<Id>) -> (Shape, Vec<Id>) {
+    pub fn capture(&self, forgotten: &Ids) -> (Shape, Vec<Id>) {
         self.capture_only(self.kept(forgotten))
     }
 
     /// The shape that knows these closures alone, and the values of its parameters.
-    pub fn capture_only(&self, kept: FxHashSet<Id>) -> (Shape, Vec<Id>) {
+    pub fn capture_only(&self, kept: Ids) -> (Shape, Vec<Id>) {
         let mut capture = Capture {
             driver: self.driver,
             kept,
-            parts: FxHashMap::default(),
+            parts: vec![None; self.driver.values()],
             shape: Shape::default(),
             parameters: Vec::new(),
         };
@@ -122,7 +122,7 @@ impl Slice<'_> {
             .collect();
         let mut seen = FxHashSet::default();
         let mut bound = vec![None; shape.parameters as usize];
-        let (mut differing, mut fits) = (FxHashSet::default(), true);
+        let (mut differing, mut fits) = (Ids::default(), true);
         while let Some((part, id)) = pending.pop() {
             let (desc, parts) = match part {
                 Part::Parameter(i) => {
@@ -163,24 +163,24 @@ pub struct Comparison {
     /// The values of the shape's parameters, if the state is an instance of the shape.
     pub parameters: Option<Vec<Id>>,
     /// The values that must be forgotten for the state to know no more than the two have in common.
-    pub differing: FxHashSet<Id>,
+    pub differing: Ids,
 }
 
 struct Capture<'a> {
     driver: &'a Driver,
-    kept: FxHashSet<Id>,
-    parts: FxHashMap<Id, Part>,
+    kept: Ids,
+    parts: Vec<Option<Part>>,
     shape: Shape,
     parameters: Vec<Id>,
 }
 
 impl Capture<'_> {
     fn part(&mut self, id: Id) -> Part {
-        if let Some(&part) = self.parts.get(&id) {
+        if let Some(part) = self.parts[id.index()] {
             return part;
         }
         let part = match &self.driver.get(id).kind {
-            Kind::Closure(desc, fields) if self.kept.contains(&id) => {
+            Kind::Closure(desc, fields) if self.kept.contains(id) => {
                 let closure = (
                     *desc,
                     fields
@@ -203,7 +203,7 @@ impl Capture<'_> {
                 Part::Parameter(self.parameters.len() as u32 - 1)
             }
         };
-        self.parts.insert(id, part);
+        self.parts[id.index()] = Some(part);
         part
     }
 }

@@ -6,6 +6,7 @@
 use crate::ir::{Op, Operands};
 use crate::shape::{Fields, Frame, Part, Shape, Site};
 use lamvm_vm::internals::{Desc, Instr, Operand, Program};
+use smallvec::SmallVec;
 
 /// Larger closures, frames and sequences are left to the VM.
 const MAX_FIELDS: u32 = 64;
@@ -14,6 +15,34 @@ const MAX_SEQUENCE: usize = 200;
 /// A value of the state. A closure's fields are older than it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Id(u32);
+
+impl Id {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// A set of the values of one driver.
+#[derive(Default)]
+pub struct Ids(SmallVec<[u64; 8]>);
+
+impl Ids {
+    pub fn contains(&self, id: Id) -> bool {
+        (self.0.get(id.index() / 64)).is_some_and(|bits| bits >> (id.0 % 64) & 1 == 1)
+    }
+
+    /// Returns whether it is new.
+    pub fn insert(&mut self, id: Id) -> bool {
+        let new = !self.contains(id);
+        self.0.resize(self.0.len().max(id.index() / 64 + 1), 0);
+        self.0[id.index() / 64] |= 1 << (id.0 % 64);
+        new
+    }
+
+    pub fn len(&self) -> u32 {
+        self.0.iter().map(|bits| bits.count_ones()).sum()
+    }
+}
 
 #[derive(Clone, Debug)]
 pub enum Kind {

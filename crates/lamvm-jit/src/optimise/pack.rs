@@ -4,11 +4,11 @@
 //! shape's parameters as fields. One test of that descriptor reveals the shape again.
 
 use super::capture::{Slice, selects};
-use super::drive::{Driver, Id, Kind, Layout};
+use super::drive::{Driver, Id, Ids, Kind, Layout};
 use crate::ir::{Op, Operands};
 use crate::shape::{Fields, Frame, Shape, Site};
 use lamvm_vm::internals::{Desc, Instr, Operand, Program, Vm};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 /// The words of the frames that are packed into one, and of the closures that are.
 const MAX_FRAME_WORDS: usize = 96;
@@ -55,8 +55,8 @@ fn is_knot(program: &Program, desc: Desc) -> bool {
 
 /// The closures to pack with `root`: the recursive ones that it holds, which would otherwise take
 /// several allocations, and as many tests at each call.
-fn knots(program: &Program, driver: &Driver, root: Id) -> FxHashSet<Id> {
-    let (mut kept, mut words) = (FxHashSet::default(), 0);
+fn knots(program: &Program, driver: &Driver, root: Id) -> Ids {
+    let (mut kept, mut words) = (Ids::default(), 0);
     let mut pending = vec![(root, 1)];
     while let Some((id, depth)) = pending.pop() {
         let Kind::Closure(desc, fields) = &driver.get(id).kind else {
@@ -161,7 +161,7 @@ impl Packer {
                 value: None,
                 frames,
             };
-            let captured = slice.capture(&FxHashSet::default());
+            let captured = slice.capture(&Ids::default());
             let (desc, fields) = match self.pack(vm, family, captured) {
                 Some(packed) => packed,
                 None if lower.is_empty() => (top.desc, top.fields.clone()),

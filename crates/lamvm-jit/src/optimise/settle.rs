@@ -5,7 +5,7 @@
 
 use super::Graph;
 use super::capture::Slice;
-use super::drive::{Driver, Id};
+use super::drive::{Driver, Id, Ids};
 use crate::ir::{BlockId, MAX_PARAMETERS};
 use crate::shape::{Frame, Shape, Site};
 use lamvm_vm::internals::{Desc, Vm};
@@ -56,7 +56,7 @@ impl Graph {
                 value: Some(driver.value),
                 frames: &driver.frames[cut..],
             };
-            let (shape, parameters) = slice.capture(&FxHashSet::default());
+            let (shape, parameters) = slice.capture(&Ids::default());
             if cut < call && parameters.len() > INLINED_PARAMETERS {
                 cut += 1;
                 continue;
