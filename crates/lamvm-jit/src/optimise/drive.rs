@@ -72,6 +72,9 @@ pub struct Layout<'a> {
     pub packed: Option<&'a Shape>,
 }
 
+/// A closure or frame as it is laid out in memory.
+pub type Object = (Desc, Fields<Id>);
+
 pub struct Driver {
     values: Vec<Value>,
     /// What the top frame receives.
@@ -301,12 +304,12 @@ impl Driver {
     pub fn realise(
         &mut self,
         ids: &[Id],
-        mut lay_out: impl FnMut(&Driver, Id) -> (Desc, Fields<Id>),
+        mut lay_out: impl FnMut(&Driver, Id) -> Object,
     ) -> Operands {
         let places = |driver: &Driver, ids: &[Id]| {
             ids.iter().filter_map(|&id| driver.get(id).place).collect()
         };
-        let mut pending: Vec<(Id, Option<(Desc, Fields<Id>)>)> =
+        let mut pending: Vec<(Id, Option<Object>)> =
             ids.iter().rev().map(|&id| (id, None)).collect();
         while let Some((id, layout)) = pending.pop() {
             let place = match (self.get(id).place, &self.get(id).kind, layout) {

@@ -4,9 +4,9 @@
 //! shape's parameters as fields. One test of that descriptor reveals the shape again.
 
 use super::capture::{Slice, selects};
-use super::drive::{Driver, Id, Ids, Kind, Layout};
+use super::drive::{Driver, Id, Ids, Kind, Layout, Object};
 use crate::ir::{Op, Operands};
-use crate::shape::{Fields, Frame, Shape, Site};
+use crate::shape::{Frame, Shape, Site};
 use lamvm_vm::internals::{Desc, Instr, Operand, Program, Vm};
 use rustc_hash::FxHashMap;
 
@@ -97,7 +97,7 @@ impl Packer {
         vm: &mut Vm,
         family: Family,
         (shape, fields): (Shape, Vec<Id>),
-    ) -> Option<(Desc, Fields<Id>)> {
+    ) -> Option<Object> {
         if let Some(&desc) = self.descs.get(&shape) {
             return Some((desc, fields.into()));
         }
