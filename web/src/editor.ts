@@ -4,7 +4,7 @@ import { bracketMatching, syntaxHighlighting, syntaxTree } from "@codemirror/lan
 import { setDiagnostics } from "@codemirror/lint";
 import { Transaction } from "@codemirror/state";
 import { EditorView, keymap, lineNumbers } from "@codemirror/view";
-import { fill, html } from "../../crates/lamvm-view/viewer/dom.js";
+import { changeDetector, fill, html } from "../../crates/lamvm-view/viewer/dom.js";
 import { colours, language } from "./language.js";
 import type { Problem } from "./protocol.js";
 
@@ -18,7 +18,7 @@ const backslashIsLambda = EditorView.inputHandler.of((view, from, _to, text) => 
 export class Editor {
   readonly #view: EditorView;
   readonly #problems = html("div", { class: "problems", role: "status" });
-  #shown = "";
+  #hasChanged = changeDetector();
   readonly elements: HTMLElement[];
 
   /** `onEdit` hears of the user's changes only. */
@@ -40,7 +40,7 @@ export class Editor {
         EditorView.contentAttributes.of({ "aria-label": "Program" }),
         EditorView.updateListener.of(({ docChanged, transactions, state }) => {
           if (!docChanged) return;
-          this.#shown = "";
+          this.#hasChanged = changeDetector();
           if (!transactions.some((t) => t.annotation(Transaction.remote))) {
             onEdit(state.doc.toString());
           }
@@ -63,9 +63,7 @@ export class Editor {
   }
 
   showProblems(problems: Problem[]): void {
-    const shown = JSON.stringify(problems);
-    if (shown === this.#shown) return;
-    this.#shown = shown;
+    if (!this.#hasChanged(problems)) return;
     const { state } = this.#view;
     const within = (offset: number) => Math.min(offset, state.doc.length);
     const marks = problems.flatMap(({ place, severity, message }) =>

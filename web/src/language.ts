@@ -25,6 +25,7 @@ function token(stream: StringStream, context: Context): string | null {
   if (stream.match(/^(--|\/\/|#(?!\d)).*/)) return "comment";
   const closer = stream.match(/^(\{-|\/\*|\(\*)/) && CLOSERS[stream.current()];
   if (closer) return blockComment(stream, context, closer);
+  if (stream.match(/^@\w+/)) return "keyword";
   if (stream.match(/^"(\\.|[^"\\])*"?/)) return "string";
   if (stream.match(/^(\\lambda\b|[\\λ𝜆]|(lambda|fun)\b)/u)) {
     context.inBinders = /^[^()]*?(\.|->|→|=>)/.test(stream.string.slice(stream.pos));

@@ -36,7 +36,7 @@ export function toast(message: string): void {
 
 const KEYS = {
   "→  ←": "Step, and step back (also Page Down and Page Up)",
-  "Shift →  Shift ←": "To the next β-step, and to the last",
+  "Shift →  Shift ←": "To the next β-step, and to the one before",
   "Home  End": "To the start, and to the end",
   Space: "Play or pause",
   "+  −": "Play faster or slower",

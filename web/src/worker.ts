@@ -3,7 +3,7 @@ import { Evaluation, initSync, latex, Session } from "../generated/lamvm_web.js"
 import type { Calls, FromWorker, Outcome, Request, Setup, Stepped, ToWorker } from "./protocol.js";
 
 /** A frame that takes longer than this with its values' terms makes later ones go without. */
-const SLOW_MILLISECONDS = 30;
+const SLOW_MILLISECONDS = 20;
 /** The first steps always have them: there a slow frame is only the code warming up. */
 const EAGER_STEPS = 200;
 const PROGRESS_MILLISECONDS = 100;

@@ -24,7 +24,7 @@ test("every example does what it says", async (t) => {
     "Closures that share an environment": /A value after 3 β-steps/,
     "Linked and flat closures": /A value after 4 β-steps/,
     "Ω never ends": endless,
-    "Tail calls": /true as bool/,
+    "Tail calls": /A value after .*done$/,
     "Y loops by value": endless,
     "Z does not": /^4 as scott/,
     "The paper’s capturing step": /A value after 2 β-steps/,
@@ -41,6 +41,19 @@ test("every example does what it says", async (t) => {
     await page.locator(".result").filter({ hasText: result }).waitFor();
     assert.equal(await page.locator(".error, .wrong, .stale").count(), 0, title);
   }
+});
+
+test("the VM in WebAssembly gives a workload's count and value", async (t) => {
+  const workloads = new URL("../../benches/workloads/", import.meta.url);
+  const read = (/** @type {string} */ name) => readFileSync(new URL(name, workloads), "utf8");
+  /** @type {unknown} */
+  const expected = JSON.parse(read("expected.json"));
+  const { beta, bits } = /** @type {{ trees: { beta: number, bits: string } }} */ (expected).trees;
+  const page = await visit(t, link({ program: read("trees.lam"), as: "list<bool>" }));
+  await press(page, "Control+Enter");
+  const list = await page.locator(".result output").innerText();
+  assert.equal(list, `[${Array.from(bits, (bit) => bit === "1").join(", ")}]`);
+  assert((await page.locator(".cost").innerText()).includes(` ${beta.toLocaleString("en")} β`));
 });
 
 test("a syntax error is marked where it is, until it is mended", async (t) => {

@@ -85,7 +85,7 @@ impl Lockstep {
         let (previous, term) = self.here.terms(self.bounds.memory).unzip();
         let print = |value: &Term| printer.excerpt(value, VALUE_NODES, None).text;
         let mut detail = Detail::default();
-        (detail.items, detail.nested, detail.commands, detail.cells) = (12, 6, 160, 48);
+        (detail.items, detail.nested, detail.commands, detail.cells) = (12, 6, 160, 32);
         detail.print = meanings.then_some(&print);
 
         let next = self.here.clock().next_rule();

@@ -24,7 +24,9 @@ const MODULES: &[&str] = &[
 const STYLES: &[&str] = &[
     include_str!("../viewer/theme.css"),
     include_str!("../viewer/layout.css"),
+    include_str!("../viewer/term.css"),
     include_str!("../viewer/machines.css"),
+    include_str!("../viewer/heap.css"),
 ];
 
 /// The characters shown of the program's text.

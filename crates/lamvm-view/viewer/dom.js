@@ -68,6 +68,16 @@ export function classes(conditions) {
     .join(" ");
 }
 
+/** Makes a test of whether a value differs from the last one given, so that a drawing can stay. */
+export function changeDetector() {
+  let last = "";
+  return (/** @type {unknown} */ value) => {
+    const before = last;
+    last = JSON.stringify(value);
+    return last !== before;
+  };
+}
+
 /** @param {number} n */
 export function digits(n) {
   return n.toLocaleString("en");

@@ -1,6 +1,6 @@
 // The heap as a graph. Cells stand in the order of their addresses and only point to older ones,
 // so a step never moves what is already drawn.
-import { button, counted, digits, download, fill, html, svg } from "./dom.js";
+import { button, changeDetector, counted, digits, download, fill, html, svg } from "./dom.js";
 import { atomText, pointable } from "./items.js";
 /** @import { Cell, Heap, Running } from "./types.js" */
 
@@ -126,6 +126,7 @@ function graph({ size, cells }, hasGrown) {
 
 /** The card that holds the drawing. */
 export class HeapCard {
+  #hasChanged = changeDetector();
   #size = html("span", "count");
   #canvas = html("div", "graph");
   #save = button({ title: "Save the heap as an SVG file" }, this.#saveDrawing.bind(this), "SVG");
@@ -155,7 +156,7 @@ export class HeapCard {
   show(panel) {
     const heap = panel?.state.heap;
     this.element.hidden = !heap;
-    if (!heap) return;
+    if (!this.#hasChanged([heap, panel?.fired === "app"]) || !heap) return;
     this.#size.textContent = counted(heap.size, "cell");
     this.#save.disabled = heap.size === 0;
     this.#canvas.classList.toggle("empty", heap.size === 0);

@@ -1,20 +1,17 @@
 // The card of one machine: the next rule, the stacks and, if it has one, the code.
-import { classes, digits, fill, html } from "./dom.js";
+import { changeDetector, classes, digits, fill, html } from "./dom.js";
 import { stackView } from "./items.js";
 import { programView } from "./program.js";
 import { MACHINES, ruleBox } from "./rules.js";
 /** @import { Listing, MachineName, Panel } from "./types.js" */
 
-/**
- * @param {Listing} listing
- * @param {number | undefined} pc
- */
-function codeLines({ lines, size }, pc) {
+/** @param {Listing} listing */
+function codeLines({ lines, size }) {
   const rows = lines.map(({ address, command, binder }, i) =>
     html(
       "li",
       {
-        class: classes({ line: true, pc: address === pc, body: lines[i - 1]?.command === "ret" }),
+        class: classes({ line: true, body: lines[i - 1]?.command === "ret" }),
         "data-line": address,
       },
       html("span", "address", String(address)),
@@ -47,6 +44,7 @@ function verdict(agrees) {
 }
 
 export class MachineCard {
+  #hasChanged = changeDetector();
   #header = html("header");
   #rule = html("div");
   #stacks = html("div", "stacks");
@@ -81,11 +79,21 @@ export class MachineCard {
     fill(this.#header, title, panel.agrees !== null && verdict(panel.agrees));
     fill(this.#rule, ruleBox(panel));
     fill(this.#stacks, ...panel.state.stacks.map((stack) => stackView(panel, stack)));
-    if (panel.code) {
-      this.#codeSize.textContent = digits(panel.code.size);
-      fill(this.#lines, ...codeLines(panel.code, panel.state.pc));
-      const counter = this.#lines.querySelector(".pc");
-      if (counter instanceof HTMLElement) revealLine(counter);
-    }
+    this.element.classList.toggle("imminent", panel.state.next === "app" && !panel.waits);
+    if (panel.code) this.#showCode(panel.code, panel.state.pc);
+  }
+
+  /**
+   * @param {Listing} code
+   * @param {number | undefined} pc
+   */
+  #showCode(code, pc) {
+    this.#codeSize.textContent = digits(code.size);
+    if (this.#hasChanged(code)) fill(this.#lines, ...codeLines(code));
+    this.#lines.querySelector(".pc")?.classList.remove("pc");
+    const counter = this.#lines.querySelector(`[data-line="${String(pc)}"]`);
+    if (!(counter instanceof HTMLElement)) return;
+    counter.classList.add("pc");
+    revealLine(counter);
   }
 }

@@ -1,5 +1,5 @@
 // The card of L: the term with its redex marked, under the term that it came from.
-import { counted, fill, html } from "./dom.js";
+import { changeDetector, counted, fill, html } from "./dom.js";
 /** @import { End, Frame, Marked } from "./types.js" */
 
 /** @type {Record<End, string>} */
@@ -45,7 +45,7 @@ export class TermCard {
   #status = html("span", { role: "status" });
   #previous = html("div", { class: "previous", title: "The term before the last β-step" });
   #term = html("div", "term");
-  #shown = "";
+  #hasChanged = changeDetector();
   /** A place in the header for the host's own controls. */
   tools = html("span", "tools");
   element = html(
@@ -64,9 +64,7 @@ export class TermCard {
 
     // A τ-step does not touch the term's elements: nothing flickers, and a selection stays.
     const { term, previous } = frame;
-    const shown = JSON.stringify([frame.beta, term, previous]);
-    if (shown === this.#shown) return;
-    this.#shown = shown;
+    if (!this.#hasChanged([frame.beta, term, previous])) return;
     fill(this.#previous, ...(previous ? markedView(previous) : []));
     const parts = term ? markedView(term) : ["The term has outgrown the memory limit."];
     fill(this.#term, html("span", frame.rule === "app" ? "reduced" : "", ...parts));

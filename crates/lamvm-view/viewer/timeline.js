@@ -1,5 +1,5 @@
 // The scrubber: a range input over a plot of the stacks' depths and the heap's size.
-import { counted, digits, fill, html, svg } from "./dom.js";
+import { changeDetector, counted, digits, fill, html, svg } from "./dom.js";
 /** @import { Frame, Timeline } from "./types.js" */
 
 /** @type {Record<string, string>} */
@@ -30,7 +30,7 @@ export class Scrubber {
   #plot = svg("svg", { preserveAspectRatio: "none", "aria-hidden": "true" });
   #cursor = html("div", "cursor");
   #range = html("input", { type: "range", min: 0, value: 0, "aria-label": "Timeline" });
-  #drawn = "";
+  #hasChanged = changeDetector();
   #isHeld = false;
   legend = html("div", "legend");
   element = html("div", "scrubber", this.#plot, this.#cursor, this.#range);
@@ -59,9 +59,7 @@ export class Scrubber {
     if (!this.#isHeld) range.value = String(step);
     range.ariaValueText = `step ${digits(step)}, ${counted(beta, "β-step")}`;
     this.#cursor.style.left = `${String((100 * (step + 0.5)) / (timeline.steps + 1))}%`;
-    const drawn = JSON.stringify(timeline);
-    if (drawn !== this.#drawn) this.#draw(timeline);
-    this.#drawn = drawn;
+    if (this.#hasChanged(timeline)) this.#draw(timeline);
   }
 
   /** @param {Timeline} timeline */

@@ -5,7 +5,7 @@ use lamvm_syntax::{Diagnostic, OutputFormat, Printer, Program, Reader, Severity,
 use serde::Deserialize;
 use serde_json::{Value, json};
 
-const FILE: &str = "playground";
+const FILE: &str = "the program";
 
 #[derive(Deserialize)]
 pub struct Setup {

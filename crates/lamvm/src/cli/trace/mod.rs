@@ -20,12 +20,16 @@ use lockstep::Lockstep;
 use std::io::{self, Write};
 
 const DEFAULT_FUEL: u64 = 1000;
+const DEFAULT_PAGE_FUEL: u64 = 200;
 
 /// A large program can take a million τ-steps before it uses any fuel.
 const DEFAULT_STEPS: u64 = 20_000;
 
 #[derive(clap::Args)]
-#[command(after_help = "Without --fuel, a trace stops after 1,000 β-steps or 20,000 transitions.")]
+#[command(
+    after_help = "Without --fuel, a trace stops after 1,000 β-steps or 20,000 transitions, and a \
+                  web page after 200 β-steps."
+)]
 pub struct Args {
     #[command(flatten)]
     input: Input,
@@ -102,7 +106,10 @@ pub fn run(args: &Args) -> Result<Exit, Failure> {
     let (program, source) = args.input.read_with_source()?;
     let substitution = args.input.options.substitution(program.format);
     let mut limits = args.limits.limits();
-    limits.fuel.get_or_insert(DEFAULT_FUEL);
+    limits.fuel.get_or_insert(match args.format {
+        Format::Html => DEFAULT_PAGE_FUEL,
+        _ => DEFAULT_FUEL,
+    });
     let machines = args.machines(&program, substitution)?;
     let printer = args.output.printer(program.format, &program.scope);
     let printer = printer.abbreviate(!args.expand);
