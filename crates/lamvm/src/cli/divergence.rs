@@ -8,9 +8,26 @@ use rustc_hash::FxHashSet;
 /// The nodes that the search visits at most, so that it never holds up the exit.
 const BUDGET: usize = 2_000_000;
 
+/// Θ, Y and Z as they are usually spelled, Θ first. Advice must never be wrong, so nothing is taken
+/// for a fixed-point combinator by resemblance.
+const FIXED_POINTS: [&str; 7] = [
+    r"(\x f. f (x x f)) (\x f. f (x x f))",
+    r"(\x f. f (\v. x x f v)) (\x f. f (\v. x x f v))",
+    r"\f. (\x. f (x x)) (\x. f (x x))",
+    r"\f. (\x. x x) (\x. f (x x))",
+    r"\f. (\x. f (\v. x x v)) (\x. f (\v. x x v))",
+    r"\f. (\x. x x) (\x. f (\v. x x v))",
+    r"\f. (\x v. f (x x) v) (\x v. f (x x) v)",
+];
+
 /// What is known to loop in `term`, as sentences for the user.
 pub fn explain(term: &Term) -> Vec<String> {
-    let mut search = Search { budget: BUDGET };
+    let known = |text| lamvm::read(text).expect("the text is a term").term;
+    let mut search = Search {
+        budget: BUDGET,
+        fixed_points: FIXED_POINTS.map(known),
+        self_application: Term::app(Term::var(Index(0)), Term::var(Index(0))),
+    };
     let (mut seen, mut rest) = (FxHashSet::default(), vec![term]);
     let (mut combinator, mut recursion) = (None, None);
     while let Some(s) = rest.pop().filter(|_| search.spend()) {
@@ -21,7 +38,7 @@ pub fn explain(term: &Term) -> Vec<String> {
             View::Var(_) => {}
             View::Lam(body) => rest.push(body),
             View::App(function, argument) => {
-                combinator = combinator.or_else(|| search.eager_combinator(function, argument));
+                combinator = combinator.or_else(|| search.eager_combinator(s, function, argument));
                 recursion = recursion.or_else(|| search.eager_recursion(function, argument));
                 rest.extend([argument, function]);
             }
@@ -32,6 +49,8 @@ pub fn explain(term: &Term) -> Vec<String> {
 
 struct Search {
     budget: usize,
+    fixed_points: [Term; FIXED_POINTS.len()],
+    self_application: Term,
 }
 
 impl Search {
@@ -56,23 +75,24 @@ impl Search {
         false
     }
 
-    /// Recognises Y, Θ and Ω: two halves, each of which at once applies its argument to itself.
-    fn eager_combinator(&mut self, left: &Term, right: &Term) -> Option<String> {
-        let (binders, right_body) = parameters(right).filter(|&(binders, _)| binders <= 2)?;
-        let (_, left_body) = parameters(left).filter(|&(count, _)| count == binders)?;
-        let x = Term::var(Index(binders - 1));
-        let xx = Term::app(x.clone(), x);
-        if !(self.evaluates(left_body, |s| *s == xx) && self.evaluates(right_body, |s| *s == xx)) {
-            return None;
-        }
+    /// Recognises Θ, and Y and Ω: two halves, each of which at once applies its argument to itself.
+    fn eager_combinator(&mut self, s: &Term, left: &Term, right: &Term) -> Option<String> {
         let use_z = "use Z = \\f. (\\x. f (\\v. x x v)) (\\x. f (\\v. x x v)) instead, \
             or define the function with `rec`; `lamvm normalize` evaluates lazily and accepts it as it is";
-        let wraps_self_application = matches!(right_body.view(), View::App(_, s) if *s == xx);
-        Some(match binders {
-            2 => format!(
+        if *s == self.fixed_points[0] {
+            return Some(format!(
                 "the program uses Turing's combinator Θ, which like Y loops under call-by-value; {use_z}"
-            ),
-            _ if wraps_self_application => format!(
+            ));
+        }
+        let (View::Lam(left), View::Lam(right)) = (left.view(), right.view()) else {
+            return None;
+        };
+        let xx = self.self_application.clone();
+        if !(self.evaluates(left, |s| *s == xx) && self.evaluates(right, |s| *s == xx)) {
+            return None;
+        }
+        Some(match right.view() {
+            View::App(_, argument) if *argument == xx => format!(
                 "the program uses the Y combinator, which loops under call-by-value; {use_z}"
             ),
             _ => {
@@ -93,8 +113,7 @@ impl Search {
             });
             head == Some(&Term::var(Index(binders - 1)))
         };
-        // The two halves of Θ have this shape too.
-        (fix != function && is_fixed_point(fix) && self.evaluates(body, is_full_call)).then(|| {
+        (self.fixed_points.contains(fix) && self.evaluates(body, is_full_call)).then(|| {
             let name = (function.name()).map_or("a function".to_owned(), |f| format!("`{f}`"));
             format!(
                 "{name} calls itself outside any λ, and so every time: call-by-value evaluates both \
@@ -113,17 +132,4 @@ fn parameters(mut s: &Term) -> Option<(u32, &Term)> {
         }
     }
     None
-}
-
-/// Every fixed-point combinator in use is a small closed term that applies a variable to itself.
-fn is_fixed_point(s: &Term) -> bool {
-    /// It recurses on terms of at most 64 nodes.
-    fn self_applies(s: &Term) -> bool {
-        match s.view() {
-            View::Var(_) => false,
-            View::Lam(body) => self_applies(body),
-            View::App(f, a) => (f.size() == 1 && f == a) || self_applies(f) || self_applies(a),
-        }
-    }
-    s.is_closed() && s.size() <= 64 && self_applies(s)
 }

@@ -1,6 +1,6 @@
 //! `lamvm run` and `lamvm normalize`: statuses, limits, advice and files of terms.
 
-use crate::support::{json_lines, lamvm, lamvm_with_input};
+use crate::support::{json_lines, lamvm, lamvm_with_input, root};
 use serde_json::{Value, json};
 
 const OMEGA: &str = "(λ 0 0) (λ 0 0)";
@@ -85,6 +85,33 @@ fn a_limit_comes_with_what_is_known_about_the_cause() {
             (3, causes),
             "{program}: {output:?}"
         );
+    }
+}
+
+#[test]
+fn programs_that_end_get_no_advice() {
+    for folder in ["examples", "benches/workloads"] {
+        for entry in std::fs::read_dir(root().join(folder)).unwrap() {
+            let file = entry.unwrap().path().display().to_string();
+            if file.ends_with(".lam") {
+                let output = lamvm(&["run", &file, "--fuel", "0"]);
+                assert!(
+                    !output.stderr.contains("help:"),
+                    "{file}: {}",
+                    output.stderr
+                );
+            }
+        }
+    }
+    for (module, _) in lamvm_syntax::LIBRARY {
+        let scope = lamvm::read(&format!("import {module}; \\x. x"))
+            .unwrap()
+            .scope;
+        let mut names: Vec<&str> = scope.iter().map(|(name, _)| &**name).collect();
+        names.retain(|name| !["Omega", "Y"].contains(name));
+        let program = format!("import {module}; (\\x. x) [{}]", names.join(", "));
+        let output = lamvm(&["run", "-e", &program, "--fuel", "0"]);
+        assert_eq!(output.stderr, "out of fuel after 0 β-steps\n", "{module}");
     }
 }
 
