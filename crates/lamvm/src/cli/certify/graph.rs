@@ -7,8 +7,11 @@ use rustc_hash::FxHashMap;
 /// A subterm that is used twice gets a definition, unless it is this small.
 const WORTH_SHARING: usize = 6;
 
+/// Coq reads a name far faster than a term, so even a small subterm gets one if it is used this often.
+const FREQUENT: u8 = 200;
+
 /// Coq's parser recurses, so a larger subterm gets a definition even if it is used once.
-const LARGEST_PART: usize = 64;
+const LARGEST_PART: usize = 200;
 
 /// A constructor. Its children are places in the graph.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -29,12 +32,20 @@ impl Node {
     }
 }
 
+/// A node with a definition.
+#[derive(Clone, Copy)]
+pub struct Part {
+    pub place: usize,
+    /// Whether the checker had better compare it again than remember it.
+    pub is_small: bool,
+}
+
 /// Two terms as one graph, in which equal subterms are one node and children come before parents.
 pub struct Graph {
     pub nodes: Vec<Node>,
     pub roots: [usize; 2],
-    /// The places of the nodes that have a definition, in order. Part `i` is `parts[i - 1]`.
-    pub parts: Vec<usize>,
+    /// The nodes that have a definition, in order. Part `i` is `parts[i - 1]`.
+    pub parts: Vec<Part>,
     /// The nodes on the longest path.
     pub height: usize,
 }
@@ -49,13 +60,14 @@ impl Graph {
         for child in nodes.iter().flat_map(|node| node.children()).chain(roots) {
             uses[child] = uses[child].saturating_add(1);
         }
-        // A node's size is that of its text, in which a part counts as one.
+        // A node's size is that of its text, in which a part that is not small counts as one.
         let (mut sizes, mut heights, mut parts) = (Vec::new(), Vec::new(), Vec::new());
         for (place, node) in nodes.iter().enumerate() {
             let size = 1 + node.children().map(|child| sizes[child]).sum::<usize>();
-            let is_part = size > LARGEST_PART || uses[place] > 1 && size > WORTH_SHARING;
-            parts.extend(is_part.then_some(place));
-            sizes.push(if is_part { 1 } else { size });
+            let is_small = size <= WORTH_SHARING;
+            let is_part = size > LARGEST_PART || uses[place] >= if is_small { FREQUENT } else { 2 };
+            parts.extend(is_part.then_some(Part { place, is_small }));
+            sizes.push(if is_part && !is_small { 1 } else { size });
             heights.push(1 + (node.children().map(|child| heights[child]).max()).unwrap_or(0));
         }
         let height = heights[roots[0]].max(heights[roots[1]]);
@@ -67,9 +79,10 @@ impl Graph {
         }
     }
 
-    /// The number of the part at `place`, if there is one.
-    pub fn part(&self, place: usize) -> Option<usize> {
-        Some(self.parts.binary_search(&place).ok()? + 1)
+    /// The part at `place` and its number, if there is one.
+    pub fn part(&self, place: usize) -> Option<(usize, Part)> {
+        let index = self.parts.binary_search_by_key(&place, |part| part.place);
+        index.ok().map(|i| (i + 1, self.parts[i]))
     }
 }
 

@@ -8,6 +8,7 @@ use super::exit::{Exit, Failure};
 use super::input::Input;
 use super::limits::LimitArgs;
 use super::{console, units};
+use graph::Graph;
 use lamvm::{Machine, Status, Substitution};
 use lamvm_syntax::OutputFormat;
 use std::io::Write;
@@ -22,8 +23,9 @@ pub struct Args {
     limits: LimitArgs,
 }
 
-/// Coq needs minutes for longer runs.
+/// Beyond either of these, Coq is silent for long enough to seem stuck.
 const LONG_RUN: u64 = 50_000_000;
+const LARGE_GRAPH: usize = 50_000;
 
 pub fn run(args: &Args) -> Result<Exit, Failure> {
     let program = args.input.read()?;
@@ -69,13 +71,15 @@ pub fn run(args: &Args) -> Result<Exit, Failure> {
         return Err(failure);
     };
 
+    let graph = Graph::new([&program.term, result]);
     let mut out = console::stdout();
-    write::certificate(&mut out, &program.term, report.beta, result)?;
+    write::certificate(&mut out, &graph, report.beta)?;
     out.flush()?;
-    if report.beta > LONG_RUN {
-        let steps = units::steps(report.beta);
+    if report.beta > LONG_RUN || graph.nodes.len() > LARGE_GRAPH {
         console::note(format_args!(
-            "Coq repeats all {steps}, which will take a while"
+            "Coq will take a while to repeat {} and to read terms of {} nodes",
+            units::steps(report.beta),
+            graph.nodes.len()
         ));
     }
     Ok(report.status.into())

@@ -1,7 +1,6 @@
 //! The text of a certificate. It holds nothing that the user wrote, not even a name.
 
 use super::graph::{Graph, Node};
-use lamvm::Term;
 use std::io::{Result, Write};
 
 /// The files that the proofs build checks, each after those that it requires.
@@ -24,8 +23,9 @@ enum Form {
     Shape,
 }
 
-/// Writes the proof that the closed term `program` reduces to `result` in `beta` steps.
-pub fn certificate(out: &mut impl Write, program: &Term, beta: u64, result: &Term) -> Result<()> {
+/// Writes the proof that the graph's first term, which is closed, reduces to its second in `beta`
+/// steps.
+pub fn certificate(out: &mut impl Write, graph: &Graph, beta: u64) -> Result<()> {
     writeln!(
         out,
         "(* A certificate written by lamvm. Check it with `coqc FILE.v`.\n   \
@@ -39,15 +39,14 @@ pub fn certificate(out: &mut impl Write, program: &Term, beta: u64, result: &Ter
         writeln!(out)?;
     }
 
-    let graph = Graph::new([program, result]);
-    let mut writer = Writer { out, graph: &graph };
+    let mut writer = Writer { out, graph };
     writer.definitions(Form::Shape)?;
     writer.definitions(Form::Term)?;
 
     let depth = TURNS_A_LEVEL * (graph.height + 1);
-    let (value, split) = match result.is_abstraction() {
-        true => (" /\\ value result", "split; [|eexists; reflexivity].\n  "),
-        false => ("", ""),
+    let (value, split) = match graph.nodes[graph.roots[1]] {
+        Node::Lam(_) => (" /\\ value result", "split; [|eexists; reflexivity].\n  "),
+        _ => ("", ""),
     };
     writeln!(
         out,
@@ -81,9 +80,9 @@ impl<W: Write> Writer<'_, W> {
             ),
         };
         writeln!(self.out, "(** * {title} *)\n")?;
-        for (i, &place) in self.graph.parts.iter().enumerate() {
+        for (i, part) in self.graph.parts.iter().enumerate() {
             write!(self.out, "Definition {sort}{} : {sort} := ", i + 1)?;
-            self.constructor(place, form)?;
+            self.constructor(part.place, form)?;
             writeln!(self.out, ".")?;
         }
         write!(self.out, "Definition {sort}s : Table.t {sort} := ")?;
@@ -122,8 +121,9 @@ impl<W: Write> Writer<'_, W> {
         write!(self.out, "{}", name[form as usize])?;
         for &child in children {
             match (self.graph.part(child), form) {
-                (Some(i), Form::Term) => write!(self.out, " term{i}")?,
-                (Some(i), Form::Shape) => write!(self.out, " (Part {i})")?,
+                (Some((i, _)), Form::Term) => write!(self.out, " term{i}")?,
+                (Some((i, part)), _) if part.is_small => write!(self.out, " shape{i}")?,
+                (Some((i, _)), Form::Shape) => write!(self.out, " (Part {i})")?,
                 (None, _) => {
                     write!(self.out, " (")?;
                     self.constructor(child, form)?;
