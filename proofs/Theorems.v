@@ -18,6 +18,14 @@ Theorem reductions_are_runs A X (red : X -> X -> Prop) ref k a x y :
   ref a x -> steps red k x y -> exists n b, run A k n a b /\ ref b y.
 Proof. intros R F C Hx H. destruct (run_down R F C _ _ _ _ H Hx) as (n & b & ? & ? & _). eauto. Qed.
 
+(** So the last theorem applies to both calculi, and to every machine that has a step function. *)
+Theorem calculi_are_functional : functional L.step /\ functional FullL.step.
+Proof. exact (conj step_functional full_step_functional). Qed.
+
+Theorem tau_is_computable S next (step : rule -> S -> S -> Prop) :
+  executes next step -> computable (tau (by_rules step)).
+Proof. intros E. apply (tau_determined E). Qed.
+
 Theorem refinements_compose A B X (red : X -> X -> Prop) ref1 ref2 :
   strict_refinement A B ref1 -> refinement B red ref2 -> refinement A red (compose ref1 ref2).
 Proof. exact composition. Qed.

@@ -52,9 +52,6 @@ Section Traverse.
   Proof.
     intros HR A B B' H. revert B'. induction H; intros B' H'; inv H'; f_equal; eauto.
   Qed.
-
-  Lemma Forall2_length (R : X -> Y -> Prop) A B : Forall2 R A B -> length A = length B.
-  Proof. induction 1; cbn; auto. Qed.
 End Traverse.
 
 Lemma Forall_nth_error {X} (P : X -> Prop) A n x : Forall P A -> nth_error A n = Some x -> P x.
