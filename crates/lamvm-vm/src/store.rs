@@ -31,9 +31,9 @@ pub struct Store {
     pub hp: usize,
     /// The first free word of the stack.
     pub sp: usize,
-    /// Past this, `hp` calls for [`Store::make_room`].
+    /// Past this, `hp` calls for more room.
     pub heap_limit: usize,
-    /// Past this, `sp` calls for [`Store::make_room`].
+    /// Past this, `sp` calls for more room.
     pub stack_limit: usize,
     pub(crate) old: usize,
     pub(crate) old_end: usize,
