@@ -8,6 +8,7 @@
 mod budget;
 pub mod closure;
 pub mod code;
+mod deferred;
 mod drive;
 mod engine;
 pub mod enumerate;
@@ -26,6 +27,9 @@ mod subst;
 mod term;
 
 pub use budget::{Budget, DecompileError, Decompiled};
+// For lamvm-vm alone.
+#[doc(hidden)]
+pub use deferred::Deferred;
 pub use engine::{Engine, Halt, OutOfMemory, Stat};
 pub use list::List;
 pub use subst::Substitution;

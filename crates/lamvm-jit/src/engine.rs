@@ -7,7 +7,7 @@ use crate::native::{self, Entry, Region};
 use crate::optimise::Graph;
 use crate::policy::{Account, Thresholds, cost};
 use lamvm_core::{Engine, Halt, OutOfMemory, Stat, Term};
-use lamvm_vm::internals::{Desc, Vm};
+use lamvm_vm::internals::{Desc, Program, Vm};
 
 /// Compiling takes about a byte for this much of its cost, and slows down on larger regions than this.
 const COST_PER_BYTE: i64 = 3;
@@ -64,10 +64,10 @@ pub struct Jit {
 }
 
 impl Jit {
-    pub fn new(vm: Vm, mode: Mode) -> Jit {
+    pub fn new(program: Program, mode: Mode) -> Jit {
         let thresholds = Thresholds::of(mode);
         Jit {
-            vm,
+            vm: Vm::new(program, matches!(mode, Mode::Stress | Mode::Interpreted)),
             graph: Graph::new(thresholds.effort),
             entries: vec![None],
             listings: false,

@@ -16,9 +16,9 @@ mod shape;
 
 use engine::{Jit, Urge};
 use ir::BlockId;
-use lamvm_core::{Engine, Term};
+use lamvm_core::{Engine, OutOfMemory, Term};
 use lamvm_vm::OpenTerm;
-use lamvm_vm::internals::Vm;
+use lamvm_vm::internals::{compile, load_as};
 use std::sync::Arc;
 
 /// How eagerly to optimise. Results and counts are the same in every mode.
@@ -40,17 +40,12 @@ pub fn is_supported() -> bool {
     native::is_supported()
 }
 
-fn jit(term: &Term, mode: Mode) -> Option<Jit> {
-    let vm = Vm::new(term, matches!(mode, Mode::Stress | Mode::Interpreted))?;
-    is_supported().then(|| Jit::new(vm, mode))
-}
-
-/// Loads a closed term, ready to run. A term that needs linked environments runs on the VM.
+/// Like [`lamvm_vm::load`]. A term that needs linked environments runs on the VM.
 pub fn load(term: &Term, mode: Mode) -> Result<Box<dyn Engine>, OpenTerm> {
-    match jit(term, mode) {
-        Some(jit) => Ok(Box::new(jit)),
-        None => lamvm_vm::load(term),
+    if !is_supported() {
+        return lamvm_vm::load(term);
     }
+    load_as(term, move |program| Box::new(Jit::new(program, mode)))
 }
 
 /// What the JIT has made of a run.
@@ -63,16 +58,17 @@ pub struct Listing {
     pub asm: String,
 }
 
-/// Runs a closed term within these limits, since only what runs is optimised, and lists the result.
-pub fn listing(term: &Term, fuel: u64, max_memory: usize) -> Result<Listing, OpenTerm> {
-    let Some(mut jit) = jit(term, Mode::Forced) else {
-        lamvm_vm::load(term)?;
+/// Runs a term within these limits, since only what runs is optimised, and lists the result.
+pub fn listing(term: &Term, fuel: u64, max_memory: usize) -> Result<Listing, OutOfMemory> {
+    let program = (term.is_closed() && is_supported()).then(|| compile(term, max_memory));
+    let Some(program) = program.transpose()?.flatten() else {
         let text = "; Nothing is optimised: this term or this machine is one for the VM alone.\n";
         return Ok(Listing {
             ir: text.into(),
             asm: text.into(),
         });
     };
+    let mut jit = Jit::new(program, Mode::Forced);
     jit.listings = true;
     jit.run(fuel, max_memory);
     let mut listing = Listing::default();

@@ -1,7 +1,6 @@
 //! The VM as an [`Engine`].
 
 use crate::bytecode::{Desc, Program, SLACK};
-use crate::compile::compile;
 use crate::interpret::{Registers, interpret};
 use crate::readback::read_back;
 use crate::store::Store;
@@ -20,15 +19,14 @@ pub struct Vm {
 }
 
 impl Vm {
-    /// Compiles a closed term, unless its flat closures would be too large.
-    pub fn new(term: &Term, stress: bool) -> Option<Vm> {
-        let program = compile(term).filter(|_| term.is_closed())?;
-        Some(Vm {
+    /// The start of a run. Under `stress` it collects the whole heap at every allocation.
+    pub fn new(program: Program, stress: bool) -> Vm {
+        Vm {
             store: Store::new(&program, stress),
             registers: Registers::new(&program),
             program,
             beta: 0,
-        })
+        }
     }
 
     /// Goes back to the first step, if the run has been cheap and there is memory to spare.

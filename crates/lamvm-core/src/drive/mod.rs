@@ -4,13 +4,14 @@ mod draw;
 mod models;
 mod run;
 
+use crate::Deferred;
 use crate::code::ListCode;
 use crate::machine::{Rule, closure, flat, full_closure, full_heap, heap};
 use crate::machine::{modern_secd, secd, stack, tail};
 use crate::snapshot::{Detail, Snapshot};
 use crate::{Engine, OutOfMemory, Substitution, Term, l};
 use models::Reference;
-use run::{Deferred, Run, Start};
+use run::{Run, Start};
 use std::fmt;
 
 /// L, or one of the machines that refine it.
@@ -129,7 +130,12 @@ impl Level {
     ) -> Result<Box<dyn Engine>, LoadError> {
         Ok(match self {
             Level::L => Box::new(l::L::new(term.clone(), substitution)),
-            _ => Box::new(Deferred::new(term, self.starter(term, substitution)?)),
+            _ => {
+                let start = self.starter(term, substitution)?;
+                Box::new(Deferred::new(term, true, move |term, max_memory| {
+                    Ok(Some(start(term, max_memory)?))
+                }))
+            }
         })
     }
 

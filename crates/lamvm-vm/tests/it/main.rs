@@ -71,7 +71,7 @@ fn compiles_a_shared_subterm_once() {
     let closed = (0..80).fold(id(), |s, _| twice(s));
     let open = Term::app(Term::lam((0..80).fold(var(0), |s, _| twice(s))), id());
     for term in [closed, open] {
-        assert!(listing(&term).unwrap().lines().count() < 2000);
+        assert!(listing(&term, ANY).unwrap().lines().count() < 2000);
         let (mut vm, mut l) = (load(&term).unwrap(), L::new(term, Substitution::Simple));
         assert_eq!(
             (vm.run(1000, ANY), l.run(1000, ANY)),
@@ -86,7 +86,7 @@ fn links_environments_when_flat_closures_would_be_quadratic() {
     let lets = 5000;
     let all_used = (0..lets).fold(id(), |s, n| Term::app(s, var(n)));
     let term = (0..lets).fold(all_used, |s, _| Term::app(Term::lam(s), id()));
-    assert!(listing(&term).unwrap().contains("linked"));
+    assert!(listing(&term, ANY).unwrap().contains("linked"));
     let mut vm = load(&term).unwrap();
     assert_eq!(
         (vm.run(u64::MAX, ANY), vm.beta()),
@@ -141,4 +141,22 @@ fn garbage_does_not_count_against_the_limit() {
     let round = Term::app(twice(var(1)), Term::app(Term::lam(id()), Term::lam(var(1))));
     let mut vm = load(&Term::app(twice(Term::lam(Term::lam(round))), id())).unwrap();
     assert_eq!(vm.run(1_000_000, 100_000), Halt::OutOfFuel);
+}
+
+#[test]
+fn compiling_pauses_obeys_the_memory_limit_and_resumes() {
+    // Each abstraction differs from all the others, so each needs code of its own.
+    let term = (0..50_000).fold(id(), |s, _| Term::lam(Term::app(var(0), s)));
+    let term = Term::app(Term::lam(id()), term);
+    assert!(listing(&term, 1 << 20).is_err());
+
+    let mut vm = load(&term).unwrap();
+    assert_eq!(
+        (vm.run(u64::MAX, 1 << 20), vm.beta()),
+        (Halt::OutOfMemory, 0)
+    );
+    assert_eq!(vm.term(ANY), Ok(term));
+    let pauses = (0..).take_while(|_| vm.advance(u64::MAX, ANY).is_none());
+    assert!(pauses.count() > 3);
+    assert_eq!((vm.beta(), vm.term(ANY)), (1, Ok(id())));
 }

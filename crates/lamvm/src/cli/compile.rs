@@ -95,13 +95,14 @@ pub fn run(args: &Args) -> Result<Exit, Failure> {
         }
         Emit::Bytecode => {
             closed_for(Machine::Vm)?;
-            args.print(lamvm_vm::listing(term).map_err(Failure::input)?.lines())
+            let listing = lamvm_vm::listing(term, args.max_memory).map_err(too_large)?;
+            args.print(listing.lines())
         }
         #[cfg(feature = "jit")]
         Emit::Ir | Emit::Asm => {
             closed_for(Machine::Jit)?;
             let listing =
-                lamvm_jit::listing(term, args.fuel, args.max_memory).map_err(Failure::input)?;
+                lamvm_jit::listing(term, args.fuel, args.max_memory).map_err(too_large)?;
             let is_ir = matches!(args.emit, Emit::Ir);
             args.print(if is_ir { listing.ir } else { listing.asm }.lines())
         }
