@@ -42,8 +42,8 @@ impl Query {
         let program = self.input.read()?;
         let report = self.evaluate(&program, strategy, &self.limits.limits(), None)?;
         let exit = report.show(&mut console::stdout(), self.style, "")?;
-        // The process is about to end, which frees large terms much faster.
-        std::mem::forget((program, report));
+        // Freeing large terms takes time, which the exit need not wait for.
+        let _ = std::thread::Builder::new().spawn(move || drop((program, report)));
         Ok(exit)
     }
 
