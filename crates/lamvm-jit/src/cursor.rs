@@ -1,14 +1,17 @@
 //! A run's place in the graph: how it gets there from a VM state, takes edges, and gets back.
 
-use crate::ir::{Block, BlockId, Edge, MAX_PARAMETERS, Op, Test};
-use lamvm_vm::internals::{Desc, Operand, SLACK, Store, Vm};
+use crate::ir::{Block, BlockId, Edge, Test};
+use crate::tape::BANK;
+use lamvm_vm::internals::{Desc, Store, Vm};
 use rustc_hash::FxHashMap;
 
 /// While a run is in the graph, its state is the block's shape, filled in from the first registers,
 /// on top of the store's stack. The collector must not run until the cursor is [parked](Self::park).
 pub struct Cursor {
     pub block: BlockId,
-    pub registers: Vec<u32>,
+    pub registers: Box<[u32]>,
+    /// An edge writes the next parameters here, and then the two banks change places.
+    spare: Box<[u32]>,
     parked_as: FxHashMap<BlockId, Desc>,
     parked_at: FxHashMap<Desc, BlockId>,
 }
@@ -17,7 +20,8 @@ impl Cursor {
     pub fn new() -> Cursor {
         Cursor {
             block: BlockId::ROOT,
-            registers: vec![0; MAX_PARAMETERS + SLACK],
+            registers: vec![0; BANK].into(),
+            spare: vec![0; BANK].into(),
             parked_as: FxHashMap::default(),
             parked_at: FxHashMap::default(),
         }
@@ -57,7 +61,7 @@ impl Cursor {
             .iter()
             .copied();
         // SAFETY: the last edge began with room, and the store's margin covers it and this frame.
-        unsafe { vm.store.push(desc, fields) };
+        unsafe { vm.store.push(fields.chain([desc.0])) };
         vm.store.value = Desc::HALT.0;
     }
 
@@ -72,41 +76,15 @@ impl Cursor {
         }
     }
 
-    /// Interprets an edge of a block with so many parameters.
+    /// Interprets an edge.
     ///
     /// # Safety
     /// The edge is the current block's for its [case](Self::case), and the store has room.
-    #[inline]
-    pub unsafe fn take(&mut self, edge: &Edge, parameters: u32, store: &mut Store) {
-        let read = |registers: &[u32], operand: &Operand| match *operand {
-            Operand::Register(r) => registers[r as usize],
-            Operand::Static(desc) => desc.0,
-        };
-        let (registers, mut free) = (&mut self.registers[..], parameters as usize);
-        store.sp -= edge.pop as usize;
-        for op in &edge.ops {
-            // SAFETY: the test has shown that the closure or the frame has the fields that are read;
-            // a frame's are read before anything is pushed. An edge writes no more than the slack.
-            registers[free] = unsafe {
-                match op {
-                    Op::Load(closure, i) => store.word(read(registers, closure) + 1 + i),
-                    Op::Popped(i) => store.stack_start().add(store.sp + *i as usize).read(),
-                    Op::Allocate(desc, fields) => {
-                        store.allocate(*desc, fields.iter().map(|f| read(registers, f)))
-                    }
-                    Op::Push(desc, fields) => {
-                        store.push(*desc, fields.iter().map(|f| read(registers, f)));
-                        continue;
-                    }
-                }
-            };
-            free += 1;
-        }
-        let mut arguments = [0; MAX_PARAMETERS];
-        for (argument, operand) in arguments.iter_mut().zip(&edge.arguments) {
-            *argument = read(registers, operand);
-        }
-        registers[..MAX_PARAMETERS].copy_from_slice(&arguments);
+    #[inline(always)]
+    pub unsafe fn take(&mut self, edge: &Edge, store: &mut Store) {
+        // SAFETY: the caller's promise.
+        unsafe { edge.tape.run(&mut self.registers, &mut self.spare, store) };
+        std::mem::swap(&mut self.registers, &mut self.spare);
         self.block = edge.target;
     }
 }

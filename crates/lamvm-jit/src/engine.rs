@@ -16,6 +16,8 @@ const LARGE_REGION: i64 = 100_000_000;
 const MEMORY_SHARE: usize = 8;
 /// What optimising and interpreting may cost between two pauses.
 const BETWEEN_PAUSES: i64 = 500_000;
+/// The β-steps that the VM takes when the graph is full.
+const WHEN_FULL: u64 = 5_000;
 /// How often an edge must have been taken to be compiled on [`Urge::LastChance`].
 const LAST_CHANCE_TAKEN: u64 = 30;
 /// What compiling costs at the least.
@@ -26,6 +28,8 @@ enum Stop {
     Pause,
     /// The VM has to take the next steps: they are the last, or too large to optimise.
     Detour,
+    /// The graph lacks an edge, and has no memory for another.
+    Full,
     /// Interpreting has cost enough to think of compiling.
     Hot,
 }
@@ -115,8 +119,10 @@ impl Jit {
             let block = &mut graph.blocks[cursor.block.index()];
             let case = cursor.case(block, &vm.store);
             let Some(edge) = block.edge(case).map(|i| &mut block.edges[i]) else {
-                let fits = graph.bytes() < max_memory / MEMORY_SHARE;
-                let added = fits && graph.extend(vm, cursor.block, case).is_some();
+                if graph.bytes() >= max_memory / MEMORY_SHARE {
+                    return Stop::Full;
+                }
+                let added = graph.extend(vm, cursor.block, case).is_some();
                 self.entries.resize(graph.blocks.len(), None);
                 if added {
                     continue;
@@ -126,13 +132,18 @@ impl Jit {
             if u64::from(edge.beta) > left {
                 return Stop::Detour;
             }
+            let watched = edge.watched.then_some(cursor.registers[0]);
             // SAFETY: the edge is the block's for this case, and the store has room.
-            unsafe { cursor.take(edge, block.shape.parameters, &mut vm.store) };
+            unsafe { cursor.take(edge, &mut vm.store) };
             vm.beta += u64::from(edge.beta);
             edge.taken += 1;
             self.friction +=
                 cost::of(cost::INTERPRET, edge.size()) + cost::cache_misses(graph.edges);
             returned = false;
+            if let Some(closure) = watched {
+                // SAFETY: it was a parameter, and nothing has been collected since.
+                unsafe { graph.watch(vm, closure) };
+            }
         }
         Stop::Pause
     }
@@ -208,7 +219,11 @@ impl Jit {
         }
         match stop {
             Stop::Pause => {}
-            Stop::Detour => self.vm_until = self.vm.beta.saturating_add(self.thresholds.detour),
+            Stop::Detour => {
+                self.account.record(0, cost::DETOUR);
+                self.vm_until = self.vm.beta.saturating_add(self.thresholds.detour);
+            }
+            Stop::Full => self.vm_until = self.vm.beta.saturating_add(WHEN_FULL),
             Stop::Hot => self.consider_compiling(here, max_memory, Urge::IfDue),
         }
         None
@@ -264,6 +279,7 @@ impl Engine for Jit {
         let own = [
             ("native_beta", self.native_beta),
             ("optimised_edges", self.graph.edges as u64),
+            ("frozen_closures", self.graph.frozen() as u64),
             ("compiled_edges", self.compiled_edges),
             ("compilations", self.compilations),
         ];

@@ -5,6 +5,7 @@
 //! that does the work of a constant number of β-steps and jumps to another block.
 
 use crate::shape::Shape;
+use crate::tape::Tape;
 use lamvm_vm::internals::{Desc, Operand, Program};
 use smallvec::SmallVec;
 use std::fmt::{self, Write};
@@ -58,6 +59,10 @@ pub struct Edge {
     pub beta: u32,
     pub target: BlockId,
     pub arguments: Vec<Operand>,
+    /// `pop`, `ops` and `arguments`, for the IR interpreter.
+    pub tape: Tape,
+    /// Whether the closures that it calls might be worth freezing.
+    pub watched: bool,
     /// How often the IR interpreter has taken it.
     pub taken: u64,
 }

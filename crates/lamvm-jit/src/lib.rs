@@ -13,6 +13,7 @@ mod native;
 mod optimise;
 mod policy;
 mod shape;
+mod tape;
 
 use engine::{Jit, Urge};
 use ir::BlockId;

@@ -13,8 +13,8 @@ pub struct Thresholds {
     /// The β-steps between two pauses.
     pub slice: u64,
     pub effort: Effort,
-    /// A region is compiled once interpreting has cost this many thousandths of what compiling will,
-    /// so that compiling costs a bounded multiple of what it saves.
+    /// A region is compiled once interpreting has cost this many ten-thousandths of what compiling
+    /// will, so that compiling costs a bounded multiple of what it saves.
     pub patience: i64,
     /// The same for the first region.
     pub first_patience: i64,
@@ -30,21 +30,22 @@ impl Thresholds {
             0 => self.first_patience,
             n => self.patience.saturating_mul(3 + n as i64) / 4,
         };
-        (compiling / 1000).saturating_mul(patience)
+        (compiling / 10_000).saturating_mul(patience)
     }
 
     pub fn of(mode: Mode) -> Thresholds {
         let auto = Thresholds {
             warm_up: 100_000,
-            detour: 5_000,
+            detour: 8,
             slice: 1 << 21,
             effort: Effort {
                 cases: 8,
                 words: 600,
+                calls: 256,
             },
-            patience: 400,
-            first_patience: 400,
-            min_taken: 3,
+            patience: 2_000,
+            first_patience: 2_000,
+            min_taken: 20,
         };
         let stress = Thresholds {
             warm_up: 0,
@@ -53,16 +54,17 @@ impl Thresholds {
             effort: Effort {
                 cases: 2,
                 words: 40,
+                calls: 2,
             },
-            patience: 1,
-            first_patience: 1,
+            patience: 4,
+            first_patience: 4,
             min_taken: 1,
         };
         match mode {
             Mode::Auto => auto,
             Mode::Forced => Thresholds {
                 warm_up: 0,
-                first_patience: 1,
+                first_patience: 10,
                 ..auto
             },
             Mode::Stress => stress,
@@ -77,21 +79,25 @@ impl Thresholds {
 /// Rough costs in nanoseconds. Only their ratios matter, and those vary little between machines.
 /// Unlike a clock, they make the same run take the same decisions, however busy the machine is.
 pub mod cost {
-    /// A β-step in the VM, at its fastest.
-    pub const VM_STEP: i64 = 5;
+    /// A β-step in the VM, on a program that it runs well.
+    pub const VM_STEP: i64 = 6;
     pub const NATIVE_STEP: i64 = 1;
     /// Entering and leaving native code.
     pub const NATIVE_VISIT: i64 = 30;
+    /// Finding that a step is one for the VM, and handing the state over and back.
+    pub const DETOUR: i64 = 1_000;
+    /// Trying to freeze a closure.
+    pub const FREEZE: i64 = 1_000;
     /// An edge, and each of its operations and arguments, in the IR interpreter.
-    pub const INTERPRET: (i64, i64) = (15, 2);
+    pub const INTERPRET: (i64, i64) = (9, 1);
     /// The same in the optimiser, where the second is for each value of the state.
-    pub const OPTIMISE: (i64, i64) = (8_000, 150);
+    pub const OPTIMISE: (i64, i64) = (5_500, 110);
     /// The same in Cranelift.
-    pub const COMPILE: (i64, i64) = (20_000, 3_000);
+    pub const COMPILE: (i64, i64) = (24_000, 3_400);
 
     /// What each interpreted edge costs besides, once a graph of so many edges outgrows the caches.
     pub fn cache_misses(edges: usize) -> i64 {
-        (edges / 64).min(200) as i64
+        (edges / 256).min(200) as i64
     }
 
     pub fn of((base, each): (i64, i64), size: usize) -> i64 {
@@ -119,7 +125,7 @@ impl Account {
     const ALLOWANCE: i64 = 17_000_000;
     const FRACTION: i64 = 13;
     /// Reserved for compiling what has been optimised, and of that, for trying the code out.
-    const FOR_COMPILING: i64 = 6_500_000;
+    const FOR_COMPILING: i64 = 4_000_000;
     const FOR_TRYING: i64 = 1_500_000;
 
     pub fn new(mode: Mode) -> Account {

@@ -126,33 +126,44 @@ impl Store {
         unsafe { self.heap.raw().get(address as usize) }
     }
 
-    /// Allocates a closure.
+    /// Gives a closure another descriptor.
     ///
     /// # Safety
-    /// The fields are closures, as many as `desc` has, and it fits within the limit and the slack.
-    #[inline]
-    pub unsafe fn allocate(&mut self, desc: Desc, fields: impl Iterator<Item = u32>) -> u32 {
-        let closure = self.hp as u32;
-        for word in std::iter::once(desc.0).chain(fields) {
-            assert!(!CHECKED || self.hp < self.heap_limit + self.margin);
-            // SAFETY: the caller's promise.
-            unsafe { self.heap.raw().set(self.hp, word) };
-            self.hp += 1;
-        }
-        closure
+    /// `closure` has fields, and with `desc` it has as many and stands for the same term.
+    pub unsafe fn relabel(&mut self, closure: u32, desc: Desc) {
+        // SAFETY: the caller's promise.
+        unsafe { self.heap.raw().set(closure as usize, desc.0) };
     }
 
-    /// Pushes a frame.
+    /// Adds words to the heap.
     ///
     /// # Safety
-    /// The fields are closures, as many as `desc` has, and it fits within the limit and twice the slack.
-    #[inline]
-    pub unsafe fn push(&mut self, desc: Desc, fields: impl Iterator<Item = u32>) {
-        for word in fields.chain([desc.0]) {
+    /// They are whole closures, and fit within the limit and the slack.
+    #[inline(always)]
+    pub unsafe fn allocate(&mut self, words: impl Iterator<Item = u32>) {
+        let (heap, mut hp) = (self.heap.raw(), self.hp);
+        for word in words {
+            assert!(!CHECKED || hp < self.heap_limit + self.margin);
             // SAFETY: the caller's promise.
-            unsafe { self.stack.raw().set(self.sp, word) };
-            self.sp += 1;
+            unsafe { heap.set(hp, word) };
+            hp += 1;
         }
+        self.hp = hp;
+    }
+
+    /// Adds words to the stack.
+    ///
+    /// # Safety
+    /// They are whole frames, and fit within the limit and twice the slack.
+    #[inline(always)]
+    pub unsafe fn push(&mut self, words: impl Iterator<Item = u32>) {
+        let (stack, mut sp) = (self.stack.raw(), self.sp);
+        for word in words {
+            // SAFETY: the caller's promise.
+            unsafe { stack.set(sp, word) };
+            sp += 1;
+        }
+        self.sp = sp;
     }
 
     /// Whether another sequence may run.

@@ -68,7 +68,9 @@ impl Slice<'_> {
             let about_to_be_used =
                 Some(id) == self.value || fields.is_empty() && (1..=arguments).contains(&position);
             let settled = fields.is_empty() && value.established;
-            let varies = holder == Some(*desc) || !settled && selects(self.program, *desc);
+            // A chain of closures of one kind is data, unless all of it is known.
+            let varies =
+                holder == Some(*desc) && !value.closed || !settled && selects(self.program, *desc);
             let size = fields.len().min(1) * (1 + fields.len()) * if value.closed { 1 } else { 3 };
             if (about_to_be_used || !varies)
                 && !forgotten.contains(id)

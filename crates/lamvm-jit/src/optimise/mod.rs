@@ -3,13 +3,16 @@
 
 mod capture;
 mod drive;
+mod freeze;
 mod pack;
 mod settle;
 
 use crate::ir::{Block, BlockId, Edge, Op, Test};
 use crate::policy::cost;
 use crate::shape::{Part, Shape, Site};
+use crate::tape::Tape;
 use drive::{Driver, is_small};
+use freeze::{Freezer, may_freeze};
 use lamvm_vm::internals::{Desc, SLACK, Vm};
 use pack::Packer;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -24,6 +27,8 @@ pub struct Effort {
     pub cases: usize,
     /// The words of virtual closures and frames that one edge may make, which bounds inlining.
     pub words: usize,
+    /// The calls of one closure after which it is frozen.
+    pub calls: u32,
 }
 
 #[derive(Debug, Default)]
@@ -40,6 +45,7 @@ pub struct Graph {
     counts: FxHashMap<(Site, Option<Site>), usize>,
     recursive: FxHashSet<Site>,
     packer: Packer,
+    freezer: Freezer,
 }
 
 impl Graph {
@@ -54,6 +60,11 @@ impl Graph {
 
     pub fn bytes(&self) -> usize {
         BYTES_PER_ITEM * (self.blocks.len() + self.edges + self.packer.len())
+    }
+
+    /// How many different closures have been frozen.
+    pub fn frozen(&self) -> usize {
+        self.freezer.len()
     }
 
     fn block(&mut self, site: Site, shape: Shape) -> BlockId {
@@ -76,6 +87,19 @@ impl Graph {
             })
     }
 
+    /// Notes a call of a closure along an edge that is [watched](Edge::watched).
+    ///
+    /// # Safety
+    /// `closure` is the address of one.
+    #[inline]
+    pub unsafe fn watch(&mut self, vm: &mut Vm, closure: u32) {
+        if self.freezer.count(closure) == self.effort.calls {
+            self.cost += cost::FREEZE;
+            // SAFETY: the caller's promise.
+            unsafe { self.freezer.freeze(vm, &mut self.packer, closure) };
+        }
+    }
+
     /// Gives a block an edge for `case`. Fails if the next step is one for the VM.
     pub fn extend(&mut self, vm: &mut Vm, id: BlockId, case: Desc) -> Option<()> {
         let (block, site) = (&self.blocks[id.index()], self.sites[id.index()]);
@@ -92,9 +116,10 @@ impl Graph {
             return None;
         }
         let callee = (block.test == Test::Callee && !full).then_some(layout);
+        let watched = callee.is_some() && may_freeze(&vm.program, case);
         let mut driver = Driver::new(&block.shape, callee);
         self.cost += cost::of(cost::OPTIMISE, 0);
-        let mut pop = 0;
+        let (parameters, mut pop) = (block.shape.parameters, 0);
         let (target, arguments) = if full {
             self.settle_generic(vm, &mut driver)
         } else {
@@ -116,11 +141,13 @@ impl Graph {
         let values = driver.values();
         let edge = Edge {
             case: (!full).then_some(case),
+            tape: Tape::new(parameters, pop, &driver.ops, &arguments),
             pop,
             ops: driver.ops,
             beta: driver.beta,
             target,
             arguments,
+            watched,
             taken: 0,
         };
         let edges = &mut self.blocks[id.index()].edges;

@@ -26,6 +26,8 @@ enum Family {
     Knot(Desc),
     /// A closure that holds a recursive one.
     Holder(Desc),
+    /// A frozen closure.
+    Constant,
 }
 
 impl Family {
@@ -35,6 +37,7 @@ impl Family {
             Family::Frame(_) => 16,
             Family::Knot(_) => 256,
             Family::Holder(_) => 6,
+            Family::Constant => 16,
         }
     }
 }
@@ -92,14 +95,23 @@ impl Packer {
         }
     }
 
+    /// The descriptor of a closure of which `shape` knows all.
+    pub fn constant(&mut self, vm: &mut Vm, shape: Shape) -> Option<Desc> {
+        self.describe(vm, Family::Constant, shape)
+    }
+
     fn pack(
         &mut self,
         vm: &mut Vm,
         family: Family,
         (shape, fields): (Shape, Vec<Id>),
     ) -> Option<Object> {
+        Some((self.describe(vm, family, shape)?, fields.into()))
+    }
+
+    fn describe(&mut self, vm: &mut Vm, family: Family, shape: Shape) -> Option<Desc> {
         if let Some(&desc) = self.descs.get(&shape) {
-            return Some((desc, fields.into()));
+            return Some(desc);
         }
         let size = self.sizes.entry(family).or_default();
         if *size >= family.limit() || shape.value.is_some() && !vm.store.admit_next(&vm.program) {
@@ -109,7 +121,7 @@ impl Packer {
         let desc = shape.assemble(&mut vm.program);
         self.shapes.insert(desc, shape.clone());
         self.descs.insert(shape, desc);
-        Some((desc, fields.into()))
+        Some(desc)
     }
 
     /// Emits the code that puts these values in memory or in registers.

@@ -135,6 +135,33 @@ fn leaves_huge_sequences_to_the_vm() {
 }
 
 #[test]
+fn a_function_built_from_combinators_is_frozen_and_still_reads_back() {
+    let apply = |f: &Term, arguments: &[&Term]| {
+        (arguments.iter()).fold(f.clone(), |f, &a| Term::app(f, a.clone()))
+    };
+    let (i, k) = (Term::lam(var(0)), Term::lam(Term::lam(var(1))));
+    let body = Term::app(Term::app(var(2), var(0)), Term::app(var(1), var(0)));
+    let s = Term::lam(Term::lam(Term::lam(body)));
+    let next = apply(&s, &[&apply(&s, &[&apply(&k, &[&s]), &k])]);
+    let three = apply(&next, &[&apply(&next, &[&i])]);
+    let flip = apply(&s, &[&i, &apply(&k, &[&apply(&k, &[&i])])]);
+    let not = apply(&s, &[&flip, &apply(&k, &[&k])]);
+    let term = apply(&three, &[&three, &three, &not, &k]);
+    for (mode, stride) in [
+        (Mode::Interpreted, 41),
+        (Mode::Stress, 997),
+        (Mode::Forced, 9973),
+    ] {
+        let (mut jit, mut l) = (load(&term, mode).unwrap(), l(&term));
+        for fuel in (1..=20).map(|n| n * stride) {
+            let outcome = |engine: &mut dyn Engine| (engine.run(fuel, ANY), engine.term(ANY));
+            assert_eq!(outcome(&mut *jit), outcome(&mut *l), "{mode:?} at {fuel}");
+        }
+        assert!(stat(&*jit, "frozen_closures") > 0, "{mode:?}");
+    }
+}
+
+#[test]
 fn lists_the_graph_and_the_code() {
     let listing = listing(&twice(Term::lam(twice(var(0)))), 1000, ANY).unwrap();
     assert!(
