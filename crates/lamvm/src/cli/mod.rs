@@ -21,6 +21,7 @@ mod readback;
 mod repl;
 mod report;
 mod run;
+mod size;
 mod trace;
 mod units;
 

@@ -1,9 +1,8 @@
 //! Turns the state that a run stopped in into text and data, within the limits of that run.
 
-use super::hints;
-use lamvm::{DecodeError, Decoded, Limits, Runner, Status, Term, Type, View};
+use super::{hints, size};
+use lamvm::{DecodeError, Decoded, Limits, Runner, Status, Term, Type};
 use lamvm_syntax::{OutputFormat, Printer, Scope};
-use rustc_hash::FxHashSet;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread;
 use std::time::{Duration, Instant};
@@ -64,21 +63,8 @@ fn is_printable(term: &Term, format: OutputFormat, bytes: usize) -> bool {
     if format != OutputFormat::Named {
         return term.size() <= (bytes / TEXT_OF_A_NODE) as u64;
     }
-    let mut nodes = bytes / SHARING_OF_A_NODE;
-    if term.size() <= nodes as u64 {
-        return true;
-    }
-    let (mut seen, mut rest) = (FxHashSet::default(), vec![term]);
-    while let Some(s) = rest.pop().filter(|_| nodes > 0) {
-        match s.view() {
-            _ if s.shared_id().is_some_and(|id| !seen.insert(id)) => continue,
-            View::Var(_) => continue,
-            View::Lam(body) => rest.push(body),
-            View::App(function, argument) => rest.extend([function, argument]),
-        }
-        nodes -= 1;
-    }
-    nodes > 0
+    let most = bytes / SHARING_OF_A_NODE;
+    term.size() <= most as u64 || size::nodes(term, most) < most
 }
 
 /// Neither readback nor printing can be paused, so they get a thread that can be left behind. That

@@ -183,8 +183,9 @@ fn a_graph_tells_garbage_and_folds_old_cells() {
 fn a_long_way_to_the_first_redex_meets_the_default_limit() {
     let program = "(λ 0) (".repeat(21_000) + "λ 0" + &")".repeat(21_000);
     let output = lamvm_with_input(&["trace", "--format", "dot"], program);
+    // The term has 42,001 nodes, so the limit is 20,000 × 10,000 ÷ 42,001.
     assert!(
-        output.code == 3 && output.stderr.contains("20,000 transitions"),
+        output.code == 3 && output.stderr.contains("4,761 transitions"),
         "{output:?}"
     );
 }

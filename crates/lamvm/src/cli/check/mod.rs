@@ -7,7 +7,7 @@ mod tally;
 use super::exit::{Exit, Failure};
 use super::input::{self, Input};
 use super::limits::LimitArgs;
-use super::units;
+use super::{size, units};
 use indicatif::{ProgressBar, ProgressStyle};
 use lamvm::Term;
 use lamvm_core::enumerate::ClosedTerms;
@@ -23,8 +23,8 @@ const HEADING: &str = "Generated terms";
 
 #[derive(clap::Args)]
 #[command(
-    after_help = "Without --fuel, a run is followed for 1,000 β-steps on a given program, \
-    100 on a random term and 30 on an enumerated one."
+    after_help = "Without --fuel, a run is followed for 1,000 β-steps on a given program (fewer if it \
+    has more than 10,000 nodes), 100 on a random term and 30 on an enumerated one."
 )]
 pub struct Args {
     #[command(flatten)]
@@ -72,7 +72,10 @@ impl Terms {
 
     fn default_fuel(&self) -> u64 {
         match self {
-            Terms::Given(_) => 1000,
+            Terms::Given(terms) => {
+                let fuels = terms.iter().map(|term| size::scaled(1000, term));
+                fuels.min().unwrap_or(0)
+            }
             Terms::Random { .. } => 100,
             Terms::All(_) => 30,
         }

@@ -16,6 +16,7 @@ pub fn write(
     machines: &[Machine],
     printer: &Printer,
     limits: &Limits,
+    max_steps: u64,
 ) -> Result<Exit, Failure> {
     let level = |&machine: &Machine| {
         Runner::on(machine, &program.term, substitution)
@@ -32,7 +33,7 @@ pub fn write(
     let rank = |level: &&Level| [Level::L, Level::Tail, Level::Stack].map(|l| l != **level);
     let clock = levels.iter().max_by_key(rank).unwrap_or(&Level::L);
     let bounds = Bounds {
-        steps: Page::MAX_STEPS,
+        steps: max_steps.min(Page::MAX_STEPS),
         fuel: limits.fuel.unwrap_or(u64::MAX),
         memory: limits.max_memory,
     };
@@ -53,9 +54,9 @@ pub fn write(
     };
     let Some(status) = status else {
         console::note(format_args!(
-            "stopped after {}: a page holds {} transitions or {} of states",
+            "stopped after {}: this page holds {} transitions or {} of states",
             units::steps(page.beta),
-            units::count(Page::MAX_STEPS),
+            units::count(max_steps.min(Page::MAX_STEPS)),
             units::bytes(Page::MAX_BYTES),
         ));
         return Ok(Exit::Limit);

@@ -11,11 +11,11 @@ use super::exit::{Exit, Failure};
 use super::input::{Input, one_of};
 use super::limits::LimitArgs;
 use super::output::Output;
-use super::{console, units};
+use super::{console, size, units};
 use clap::ColorChoice;
 use lamvm::{Machine, Status, Substitution};
 use lamvm_syntax::Program;
-use lamvm_view::Latex;
+use lamvm_view::{Latex, Page};
 use lockstep::Lockstep;
 use std::io::{self, Write};
 
@@ -28,7 +28,7 @@ const DEFAULT_STEPS: u64 = 20_000;
 #[derive(clap::Args)]
 #[command(
     after_help = "Without --fuel, a trace stops after 1,000 β-steps or 20,000 transitions, and a \
-                  web page after 200 β-steps."
+                  web page after 200 β-steps. A program of more than 10,000 nodes gets fewer."
 )]
 pub struct Args {
     #[command(flatten)]
@@ -106,10 +106,15 @@ pub fn run(args: &Args) -> Result<Exit, Failure> {
     let (program, source) = args.input.read_with_source()?;
     let substitution = args.input.options.substitution(program.format);
     let mut limits = args.limits.limits();
-    limits.fuel.get_or_insert(match args.format {
-        Format::Html => DEFAULT_PAGE_FUEL,
-        _ => DEFAULT_FUEL,
-    });
+    let (fuel, steps) = match args.format {
+        Format::Html => (DEFAULT_PAGE_FUEL, Page::MAX_STEPS),
+        _ => (DEFAULT_FUEL, DEFAULT_STEPS),
+    };
+    let max_steps = match limits.fuel {
+        Some(_) => u64::MAX,
+        None => size::scaled(steps, &program.term),
+    };
+    limits.fuel.get_or_insert(size::scaled(fuel, &program.term));
     let machines = args.machines(&program, substitution)?;
     let printer = args.output.printer(program.format, &program.scope);
     let printer = printer.abbreviate(!args.expand);
@@ -127,13 +132,12 @@ pub fn run(args: &Args) -> Result<Exit, Failure> {
                 &machines,
                 &printer,
                 &limits,
+                max_steps,
             );
         }
     };
     let mut run = Lockstep::new(&machines, &program, substitution, limits)?;
-    if args.limits.fuel.is_none() {
-        run.max_steps = DEFAULT_STEPS;
-    }
+    run.max_steps = max_steps;
     write(&mut *writer, &mut run)
 }
 
@@ -145,7 +149,9 @@ pub fn as_text(
     output: &Output,
     mut limits: lamvm::Limits,
 ) -> Result<Exit, Failure> {
-    limits.fuel.get_or_insert(DEFAULT_FUEL);
+    limits
+        .fuel
+        .get_or_insert(size::scaled(DEFAULT_FUEL, &program.term));
     let printer = output.printer(program.format, &program.scope);
     let mut text = text::Text::new(printer.abbreviate(true), None, None, ColorChoice::Auto);
     write(
