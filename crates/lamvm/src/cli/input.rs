@@ -1,6 +1,7 @@
 //! Where the input comes from and how it is read, for every subcommand.
 
 use super::console;
+use super::exit::Failure;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use lamvm::{Files, Substitution, Unsupported};
 use lamvm_syntax::{Diagnostic, InputFormat, Numerals, Program, Reader, Scope, Source};
@@ -103,14 +104,14 @@ impl ReadOptions {
 
 impl Input {
     /// Reads the one program, and shows the notes about it.
-    pub fn read(&self) -> Result<Program, Diagnostic> {
+    pub fn read(&self) -> Result<Program, Failure> {
         Ok(self.read_with_source()?.0)
     }
 
     /// Like [`read`](Self::read), and gives the program's text too.
-    pub fn read_with_source(&self) -> Result<(Program, Source), Diagnostic> {
+    pub fn read_with_source(&self) -> Result<(Program, Source), Failure> {
         if self.each_line {
-            return Err(Diagnostic::error(
+            return Err(Failure::usage(
                 "this command takes one term, so `--each-line` does not apply",
             ));
         }

@@ -189,3 +189,12 @@ fn a_long_way_to_the_first_redex_meets_the_default_limit() {
         "{output:?}"
     );
 }
+
+#[test]
+fn a_term_a_line_is_bad_usage() {
+    let output = lamvm(&["trace", "-e", SMALL, "--each-line"]);
+    assert!(
+        output.code == 2 && output.stderr.contains("takes one term"),
+        "{output:?}"
+    );
+}
