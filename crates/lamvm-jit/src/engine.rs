@@ -206,7 +206,7 @@ impl Jit {
         let (beta, before) = (self.vm.beta, spent(self));
         let stop = self.run_graph(fuel, max_memory);
         self.account
-            .record(self.vm.beta - beta, spent(self) - before);
+            .record_optimised(self.vm.beta - beta, spent(self) - before);
         let (here, compilations) = (self.cursor.block, self.compilations);
         self.cursor
             .park(&self.graph.blocks[here.index()], &mut self.vm);

@@ -112,7 +112,9 @@ pub mod cost {
 pub struct Account {
     /// What the VM would have cost so far.
     in_vm: i64,
-    /// What the run has cost beyond that.
+    /// The part of that for the steps that optimised code took.
+    optimised: i64,
+    /// What the run has cost beyond the VM's cost.
     behind: i64,
     /// The part of the allowance that optimising and interpreting must leave.
     reserve: i64,
@@ -124,6 +126,9 @@ impl Account {
     /// The allowance is this, or else a fraction of what the VM would have cost.
     const ALLOWANCE: i64 = 17_000_000;
     const FRACTION: i64 = 13;
+    /// Only this much is given at once, and the rest as optimised code is used, so that little is
+    /// lost on a large program in which nothing is hot.
+    const ADVANCE: i64 = 12_000_000;
     /// Reserved for compiling what has been optimised, and of that, for trying the code out.
     const FOR_COMPILING: i64 = 4_000_000;
     const FOR_TRYING: i64 = 1_500_000;
@@ -131,6 +136,7 @@ impl Account {
     pub fn new(mode: Mode) -> Account {
         Account {
             in_vm: 0,
+            optimised: 0,
             behind: if mode == Mode::Auto { 0 } else { i64::MIN / 2 },
             reserve: Account::FOR_COMPILING,
             stake: Account::FOR_COMPILING / 2,
@@ -138,7 +144,8 @@ impl Account {
     }
 
     fn left(&self) -> i64 {
-        Account::ALLOWANCE
+        let earned = self.optimised.saturating_mul(4);
+        (Account::ALLOWANCE.min(earned.saturating_add(Account::ADVANCE)))
             .max(self.in_vm / Account::FRACTION)
             .saturating_sub(self.behind)
     }
@@ -161,6 +168,12 @@ impl Account {
         if self.left() > 2 * Account::FOR_COMPILING {
             self.reserve = Account::FOR_COMPILING;
         }
+    }
+
+    /// The same for steps in optimised code.
+    pub fn record_optimised(&mut self, steps: u64, cost: i64) {
+        self.optimised = self.optimised.saturating_add(steps as i64 * cost::VM_STEP);
+        self.record(steps, cost);
     }
 
     pub fn record_compilation(&mut self, cost: i64) {
