@@ -1,6 +1,6 @@
 //! Each program at one size and at ten times that size.
 
-use super::measure::Expect;
+use super::measure::{Expect, Sample, Trial};
 use super::{Bench, circuit, page};
 use anyhow::Result;
 use serde_json::{Value, json};
@@ -95,6 +95,20 @@ const SERIES: [Series; 8] = [
     Series("bytes of a generated program", 100_000, generated),
 ];
 
+/// The first large process after a small one is up to a tenth slower, whichever machine it runs, and
+/// that is more than the machines differ by on some rows.
+fn race_both_ways(bench: &Bench, row: &str, mut trials: Vec<Trial>) -> Result<Vec<Option<Sample>>> {
+    let forwards = bench.race(row, &trials)?;
+    trials.reverse();
+    let backwards = bench.race(row, &trials)?.into_iter().rev();
+    let faster = |(a, b): (Option<Sample>, Option<Sample>)| {
+        Some(std::cmp::min_by(a?, b?, |a, b| {
+            a.seconds.total_cmp(&b.seconds)
+        }))
+    };
+    Ok(forwards.into_iter().zip(backwards).map(faster).collect())
+}
+
 pub fn table(bench: &Bench) -> Result<String> {
     let mut rows = Vec::new();
     for Series(name, n, case) in SERIES.iter().filter(|series| bench.wants_row(series.0)) {
@@ -109,7 +123,7 @@ pub fn table(bench: &Bench) -> Result<String> {
             let on = |machine| bench.run_file(machine, &file, &more, expect.clone());
             trials.extend(bench.machines().map(on));
         }
-        let samples = bench.race(name, &trials)?;
+        let samples = race_both_ways(bench, name, trials)?;
         let (small, large) = samples.split_at(samples.len() / 2);
         for ((machine, small), large) in bench.machines().zip(small).zip(large) {
             let (small, large) = (small.as_ref(), large.as_ref());
