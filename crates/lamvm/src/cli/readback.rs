@@ -47,7 +47,7 @@ fn budget(status: Status, used: usize, max_memory: usize) -> Option<usize> {
     let room = max_memory.saturating_sub(used);
     let bytes = match status {
         Status::Value | Status::Stuck => room.max(max_memory / 4),
-        Status::OutOfFuel => room.max(max_memory / 8).min(256 * MIB),
+        Status::OutOfFuel => room.min(256 * MIB).max(max_memory / 8),
         // Even to find that a large state does not fit takes time and memory.
         _ if used > (max_memory / 4).clamp(MIB, 128 * MIB) => return None,
         _ => 0,
@@ -135,5 +135,17 @@ impl Request {
         }
         readback.term = Some(term);
         readback
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn more_memory_reads_back_a_larger_term_at_a_chosen_fuel() {
+        const GIB: usize = 1 << 30;
+        assert_eq!(budget(Status::OutOfFuel, 0, GIB), Some(GIB / 4));
+        assert_eq!(budget(Status::OutOfFuel, 0, 3 * GIB), Some(3 * GIB / 8));
     }
 }

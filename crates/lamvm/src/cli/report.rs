@@ -82,6 +82,8 @@ impl Report {
                 limit,
                 if self.status.is_final() {
                     "the term is too large to read back within --max-memory"
+                } else if self.status == Status::OutOfFuel {
+                    "the state is too large to show as a term; a larger --max-memory may show it"
                 } else {
                     "the state is too large to show as a term"
                 }
