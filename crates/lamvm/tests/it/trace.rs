@@ -191,6 +191,18 @@ fn a_long_way_to_the_first_redex_meets_the_default_limit() {
 }
 
 #[test]
+fn a_small_program_gets_the_whole_default_limit() {
+    // Each β-step is followed by more than 50 τ-steps, so the fuel lasts longer than the limit.
+    let body = "(λ 0) (".repeat(50) + "0 0" + &")".repeat(50);
+    let program = format!("(λ {body}) (λ {body})");
+    let output = lamvm_with_input(&["trace", "--format", "dot"], program);
+    assert!(
+        output.code == 3 && output.stderr.contains("20,000 transitions"),
+        "{output:?}"
+    );
+}
+
+#[test]
 fn a_term_a_line_is_bad_usage() {
     let output = lamvm(&["trace", "-e", SMALL, "--each-line"]);
     assert!(
