@@ -18,10 +18,10 @@ pub fn nodes(term: &Term, most: usize) -> usize {
     nodes
 }
 
-/// A default number of steps, lowered for a large term so that they take no longer than usual.
-pub fn scaled(steps: u64, term: &Term) -> u64 {
+/// Lowers a default number of steps for a large term, so that they take no longer than usual.
+pub fn scale(term: &Term) -> impl Fn(u64) -> u64 {
     const USUAL: u64 = 10_000;
     const FEWEST: u64 = 5;
     let nodes = nodes(term, usize::MAX) as u64;
-    (steps * USUAL / nodes.max(USUAL)).max(FEWEST)
+    move |steps| (steps * USUAL / nodes.max(USUAL)).max(FEWEST)
 }

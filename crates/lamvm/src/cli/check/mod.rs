@@ -73,7 +73,7 @@ impl Terms {
     fn default_fuel(&self) -> u64 {
         match self {
             Terms::Given(terms) => {
-                let fuels = terms.iter().map(|term| size::scaled(1000, term));
+                let fuels = terms.iter().map(|term| size::scale(term)(1000));
                 fuels.min().unwrap_or(0)
             }
             Terms::Random { .. } => 100,
@@ -125,7 +125,7 @@ pub fn run(args: &Args) -> Result<Exit, Failure> {
     let limits = args.limits.limits();
     let watch = limits.start();
     let stop = || watch.check().is_some();
-    let mut bounds = Bounds::new(limits.fuel.unwrap_or(terms.default_fuel()));
+    let mut bounds = Bounds::new(limits.fuel.unwrap_or_else(|| terms.default_fuel()));
     bounds.max_memory = limits.max_memory / rayon::current_num_threads();
     bounds.stop = Some(&stop);
 

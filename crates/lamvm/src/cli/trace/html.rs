@@ -32,8 +32,9 @@ pub fn write(
     // The clock must take every τ-step, and should tell `var` from `lam`.
     let rank = |level: &&Level| [Level::L, Level::Tail, Level::Stack].map(|l| l != **level);
     let clock = levels.iter().max_by_key(rank).unwrap_or(&Level::L);
+    let steps = max_steps.min(Page::MAX_STEPS);
     let bounds = Bounds {
-        steps: max_steps.min(Page::MAX_STEPS),
+        steps,
         fuel: limits.fuel.unwrap_or(u64::MAX),
         memory: limits.max_memory,
     };
@@ -56,7 +57,7 @@ pub fn write(
         console::note(format_args!(
             "stopped after {}: this page holds {} transitions or {} of states",
             units::steps(page.beta),
-            units::count(max_steps.min(Page::MAX_STEPS)),
+            units::count(steps),
             units::bytes(Page::MAX_BYTES),
         ));
         return Ok(Exit::Limit);

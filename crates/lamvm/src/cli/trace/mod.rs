@@ -110,11 +110,11 @@ pub fn run(args: &Args) -> Result<Exit, Failure> {
         Format::Html => (DEFAULT_PAGE_FUEL, Page::MAX_STEPS),
         _ => (DEFAULT_FUEL, DEFAULT_STEPS),
     };
-    let max_steps = match limits.fuel {
-        Some(_) => u64::MAX,
-        None => size::scaled(steps, &program.term),
-    };
-    limits.fuel.get_or_insert(size::scaled(fuel, &program.term));
+    let mut max_steps = u64::MAX;
+    if limits.fuel.is_none() {
+        let scale = size::scale(&program.term);
+        (limits.fuel, max_steps) = (Some(scale(fuel)), scale(steps));
+    }
     let machines = args.machines(&program, substitution)?;
     let printer = args.output.printer(program.format, &program.scope);
     let printer = printer.abbreviate(!args.expand);
@@ -151,7 +151,7 @@ pub fn as_text(
 ) -> Result<Exit, Failure> {
     limits
         .fuel
-        .get_or_insert(size::scaled(DEFAULT_FUEL, &program.term));
+        .get_or_insert_with(|| size::scale(&program.term)(DEFAULT_FUEL));
     let printer = output.printer(program.format, &program.scope);
     let mut text = text::Text::new(printer.abbreviate(true), None, None, ColorChoice::Auto);
     write(
