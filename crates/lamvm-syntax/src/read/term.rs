@@ -6,6 +6,8 @@ use super::token::{Kind, Token};
 use crate::Diagnostic;
 use crate::source::Span;
 
+const UNTYPED: &str = "the calculus is untyped: leave the type out";
+
 #[derive(Clone, Copy)]
 enum Open {
     /// A bracket, with the elements so far if it is that of a list.
@@ -108,17 +110,23 @@ impl Parser<'_> {
         let count = self.binders(if self.ait { 1 } else { u32::MAX }, 0);
         let next = self.peek();
         if count == 0 {
-            return Err(self.tokens.expected("a name to bind", next));
+            return Err(self.bad_binders("a name to bind"));
         }
         if self.eat(Kind::Dot) || self.ait || count == 1 && next.kind == Kind::Lambda {
             return Ok(count);
         }
-        let error = self.tokens.expected("`.` or `->` after the binders", next);
-        Err(match next.kind {
-            Kind::Colon => error.with_help("the calculus is untyped: leave the type out"),
-            Kind::Comma => error.with_help("binders are separated by spaces: `\\x y. x`"),
+        Err(self.bad_binders("`.` or `->` after the binders"))
+    }
+
+    /// The error for binders that lack `wanted`. It looks into a bracket, as in `fun (x : A) => x`.
+    fn bad_binders(&self, wanted: &str) -> Diagnostic {
+        let error = self.tokens.expected(wanted, self.peek());
+        let mut ahead = self.tokens.list[self.at..].iter().map(|token| token.kind);
+        match ahead.find(|kind| !matches!(kind, Kind::Open(_) | Kind::Word(_))) {
+            Some(Kind::Colon) => error.with_help(UNTYPED),
+            Some(Kind::Comma) => error.with_help("binders are separated by spaces: `\\x y. x`"),
             _ => error,
-        })
+        }
     }
 
     fn binding(&mut self, keyword: Span) -> Result<Open, Diagnostic> {
@@ -241,6 +249,7 @@ impl Parser<'_> {
             Kind::Dot => {
                 error.with_help("a dot or an arrow ends the binders of a lambda: `\\x. x`")
             }
+            Kind::Colon => error.with_help(UNTYPED),
             Kind::Comma => error
                 .with_help("arguments are separated by spaces, `f x y`, and a list is `[x, y]`"),
             _ => error,
