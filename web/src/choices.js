@@ -18,12 +18,19 @@ export const READINGS = {
   auto: "auto",
   named: "names",
   letters: "single letters",
+  words: "whole words",
   debruijn: "de Bruijn from 0",
   debruijn1: "de Bruijn from 1",
   blc: "BLC",
   coq: "Coq",
   ait: "Tromp’s dialect",
   "lazy-k": "Lazy K",
+  python: "Python",
+  javascript: "JavaScript",
+  scheme: "Scheme",
+  sml: "Standard ML",
+  ocaml: "OCaml",
+  agda: "Agda",
 };
 
 export const CONVENTIONS = {

@@ -1,4 +1,4 @@
-//! The choices that a user makes by name: formats and the encoding of numerals.
+//! The choices that a user makes by name: formats, and what numbers and brackets stand for.
 
 use lamvm_core::Substitution;
 use std::fmt;
@@ -76,6 +76,18 @@ named_choices! {
         Blc8 = "blc8",
         /// Lazy K, in any mixture of its four notations: `S(KS)K`, `` `ki ``, `*ii`, `11100`.
         LazyK = "lazy-k" | "ski",
+        /// Functions, calls and definitions of Python: `lambda x: lambda y: x`.
+        Python = "python",
+        /// The same of JavaScript: `x => y => x`.
+        JavaScript = "javascript" | "js",
+        /// The same of Scheme: `(lambda (x) (lambda (y) x))`.
+        Scheme = "scheme",
+        /// The same of Standard ML: `fn x => fn y => x`.
+        Sml = "sml",
+        /// The same of OCaml: `fun x y -> x`.
+        OCaml = "ocaml",
+        /// λ-terms as Agda's textbooks write them: `ƛ x ⇒ ƛ y ⇒ x · y`.
+        Agda = "agda",
     }
 }
 
@@ -117,23 +129,34 @@ named_choices! {
     }
 }
 
+named_choices! {
+    /// What square brackets around one term stand for.
+    Brackets {
+        /// `[t]` is the list that has only `t`.
+        #[default]
+        List = "list",
+        /// `[t]` is `t`.
+        Group = "group",
+    }
+}
+
 impl InputFormat {
     /// The format that answers input of this one. It is always text.
     pub fn output(self) -> OutputFormat {
         match self {
-            InputFormat::Named | InputFormat::Ait | InputFormat::LazyK => OutputFormat::Named,
             InputFormat::DeBruijn => OutputFormat::DeBruijn,
             InputFormat::DeBruijn1 => OutputFormat::DeBruijn1,
             InputFormat::Blc | InputFormat::Blc8 => OutputFormat::Blc,
             InputFormat::Coq => OutputFormat::Coq,
+            _ => OutputFormat::Named,
         }
     }
 
     /// The calculus that an open term in this format is most likely meant for: L for nameless
     /// terms, and substitution without capture where variables have names.
     pub fn substitution(self) -> Substitution {
-        match self {
-            InputFormat::Named | InputFormat::Ait => Substitution::Full,
+        match self.output() {
+            OutputFormat::Named if self != InputFormat::LazyK => Substitution::Full,
             _ => Substitution::Simple,
         }
     }

@@ -1,5 +1,6 @@
 //! Reading and printing λ-terms: the named language with its standard library, de Bruijn indices,
-//! binary lambda calculus, combinators, Coq constructor terms, John Tromp's dialect and LaTeX.
+//! binary lambda calculus, combinators, Coq constructor terms, John Tromp's dialect, LaTeX, and the
+//! pure fragments of some programming languages.
 //!
 //! ```
 //! use lamvm_syntax::{OutputFormat, Printer};
@@ -31,7 +32,7 @@ mod supervisor;
 mod text;
 
 pub use diagnostic::{Diagnostic, Place, Severity};
-pub use format::{InputFormat, Numerals, OutputFormat, UnknownName};
+pub use format::{Brackets, InputFormat, Numerals, OutputFormat, UnknownName};
 pub use library::{Imports, LIBRARY};
 pub use print::{Excerpt, Printer, TooLarge};
 pub use program::{Program, read};

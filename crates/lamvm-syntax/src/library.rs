@@ -38,3 +38,17 @@ pub(crate) fn module(name: &str) -> Option<Source> {
     let (_, text) = LIBRARY.iter().find(|(known, _)| *known == name)?;
     Some(Source::new(&format!("<library>/{name}.lam"), text))
 }
+
+/// The public names that a module itself defines.
+pub(crate) fn names(module: &str) -> impl Iterator<Item = &'static str> {
+    let texts = LIBRARY.iter().filter(move |(name, _)| *name == module);
+    (texts.flat_map(|(_, text)| text.lines()))
+        .filter(|line| line.starts_with(char::is_alphabetic) && line.contains('='))
+        .filter_map(|line| line.trim_start_matches("rec ").split(' ').next())
+}
+
+/// The first module that defines `name`.
+pub(crate) fn home(name: &str) -> Option<&'static str> {
+    let mut modules = LIBRARY.iter().map(|(module, _)| *module);
+    modules.find(|module| names(module).any(|known| known == name))
+}

@@ -204,23 +204,32 @@ fn limbs(digits: &str) -> Vec<u64> {
     limbs
 }
 
+/// `λx. x`, which is passed where a language calls a function without an argument.
+pub(crate) fn unit() -> Term {
+    Term::named_lam(Some("x".into()), var(0))
+}
+
 /// The combinator that ties a recursive binding.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Fix {
     /// `λf. (λx. f (λv. x x v)) (λx. f (λv. x x v))`, which works by value.
     Z,
-    /// `λf. (λx. f (x x)) (λx. f (x x))`, which Tromp's dialect prescribes.
+    /// `λf. (λx. x x) (λx. f (x x))`, the short form of Y with which Tromp counts his bits.
     Y,
 }
 
 impl Fix {
     pub fn term(self) -> Term {
         let lam = |name: &str, body| Term::named_lam(Some(name.into()), body);
-        let again = match self {
-            Fix::Z => lam("v", Term::app(Term::app(var(1), var(1)), var(0))),
-            Fix::Y => Term::app(var(0), var(0)),
+        let half = |again| lam("x", Term::app(var(1), again));
+        let twice = |n| Term::app(var(n), var(n));
+        let body = match self {
+            Fix::Z => {
+                let half = half(lam("v", Term::app(twice(1), var(0))));
+                Term::app(half.clone(), half)
+            }
+            Fix::Y => Term::app(lam("x", twice(0)), half(twice(0))),
         };
-        let half = lam("x", Term::app(var(1), again));
-        lam("f", Term::app(half.clone(), half))
+        lam("f", body)
     }
 }

@@ -45,8 +45,14 @@ impl Reader {
             ))
             .with_help(format!(
                 "add a line such as {}",
-                quote(&format!("main = {last}"))
-            )),
+                quote(&if format == InputFormat::Named {
+                    format!("main = {last}")
+                } else {
+                    last.to_string()
+                })
+            ))
+            // Its `in` may yet come.
+            .incomplete_if(source.text().trim_start().starts_with("let ")),
             None if source.text().trim().is_empty() => {
                 Diagnostic::error(format!("{name} is empty: there is no term"))
             }

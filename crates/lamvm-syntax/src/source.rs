@@ -1,7 +1,7 @@
 //! A text to be read, with what is known of its file.
 
 use crate::text::{Span, Text};
-use crate::{Diagnostic, encoding};
+use crate::{Diagnostic, InputFormat, encoding};
 use std::sync::Arc;
 
 /// A text with a name to call it by in messages. Cloning is cheap.
@@ -21,6 +21,8 @@ pub(crate) enum FileKind {
     Blc8,
     LazyK,
     Lam,
+    /// The source of a programming language or a proof assistant.
+    Code(InputFormat),
     Other,
 }
 
@@ -98,6 +100,13 @@ impl Source {
                 "blc8" => FileKind::Blc8,
                 "lazy" => FileKind::LazyK,
                 "lam" => FileKind::Lam,
+                "py" => FileKind::Code(InputFormat::Python),
+                "js" | "mjs" | "cjs" => FileKind::Code(InputFormat::JavaScript),
+                "scm" | "ss" | "rkt" => FileKind::Code(InputFormat::Scheme),
+                "sml" => FileKind::Code(InputFormat::Sml),
+                "ml" => FileKind::Code(InputFormat::OCaml),
+                "agda" => FileKind::Code(InputFormat::Agda),
+                "v" => FileKind::Code(InputFormat::Coq),
                 _ => FileKind::Other,
             }),
             raw: raw.map(Arc::new),

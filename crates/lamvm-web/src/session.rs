@@ -3,7 +3,7 @@
 use crate::MAX_MEMORY;
 use crate::setup::{Loaded, Setup, describe, problem};
 use lamvm::trace::{Bounds, Lockstep};
-use lamvm::{Diagnostic, Level};
+use lamvm::{Diagnostic, Level, Substitution};
 use serde_json::{Value, json};
 use wasm_bindgen::prelude::wasm_bindgen;
 
@@ -13,9 +13,9 @@ const BOUNDS: Bounds = Bounds {
     memory: MAX_MEMORY,
 };
 
-/// The machines on one program, or the reason that there are none.
+/// The machines on one program with the notes about it, or the reason that there are none.
 #[wasm_bindgen]
-pub struct Session(Result<(Loaded, Lockstep), Diagnostic>);
+pub struct Session(Result<(Loaded, Lockstep, Value), Diagnostic>);
 
 #[wasm_bindgen]
 impl Session {
@@ -31,15 +31,15 @@ impl Session {
     /// If `target` is no `Target`.
     pub fn seek(&mut self, target: &str) -> Result<f64, String> {
         let target = serde_json::from_str(target).map_err(|error| error.to_string())?;
-        Ok((self.0.as_mut()).map_or(0, |(_, run)| run.seek(target)) as f64)
+        Ok((self.0.as_mut()).map_or(0, |(_, run, _)| run.seek(target)) as f64)
     }
 
     /// The `Stepped` for the present step. With `meanings`, values come with their terms.
     pub fn view(&mut self, meanings: bool) -> String {
         match &mut self.0 {
             Err(error) => json!({ "problems": [describe(error)] }),
-            Ok((loaded, run)) => json!({
-                "problems": loaded.program.notes.iter().map(describe).collect::<Value>(),
+            Ok((loaded, run, problems)) => json!({
+                "problems": problems,
                 "view": {
                     "frame": run.frame(&loaded.printer, meanings),
                     "timeline": run.timeline(),
@@ -50,7 +50,7 @@ impl Session {
     }
 }
 
-fn start(setup: &str) -> Result<(Loaded, Lockstep), Diagnostic> {
+fn start(setup: &str) -> Result<(Loaded, Lockstep, Value), Diagnostic> {
     let setup = Setup::from_json(setup)?;
     let loaded = setup.load()?;
     let (term, substitution) = (&loaded.program.term, loaded.substitution);
@@ -63,5 +63,19 @@ fn start(setup: &str) -> Result<(Loaded, Lockstep), Diagnostic> {
         false => Level::Stack,
     };
     let run = Lockstep::new(term, substitution, clock, &machines, BOUNDS).map_err(problem)?;
-    Ok((loaded, run))
+    let may_capture = substitution == Substitution::Simple && !setup.is_by_name();
+    let capture = may_capture
+        .then(|| lamvm::explain_capture(term, BOUNDS.steps))
+        .flatten();
+    let capture = capture.map(
+        |message| json!({ "severity": "warning", "message": message, "help": [], "place": null }),
+    );
+    let problems = loaded
+        .program
+        .notes
+        .iter()
+        .map(describe)
+        .chain(capture)
+        .collect();
+    Ok((loaded, run, problems))
 }

@@ -9,7 +9,7 @@ const FILE: &str = "the program";
 #[derive(Deserialize)]
 pub struct Setup {
     text: String,
-    /// A format's name, `letters` or `auto`.
+    /// A format's name, `letters`, `words` or `auto`.
     from: String,
     pub machines: Vec<String>,
     notation: Notation,
@@ -60,7 +60,7 @@ impl Setup {
     pub fn program(&self, for_exec: bool) -> Result<Program, Diagnostic> {
         let mut reader = Reader::default();
         (reader.from, reader.letters) = (self.from.parse().ok(), self.from == "letters");
-        reader.for_exec = for_exec;
+        (reader.words, reader.for_exec) = (self.from == "words", for_exec);
         let program = reader.read(&source(&self.text))?;
         let Some(index) = program.term.bound().checked_sub(1).filter(|_| for_exec) else {
             return Ok(program);

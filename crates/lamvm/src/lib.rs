@@ -24,6 +24,7 @@
 #[doc = include_str!("../../../docs/library.md")]
 mod guide {}
 
+mod capture;
 mod certificate;
 pub mod check;
 mod comparison;
@@ -48,6 +49,7 @@ pub mod course {
     pub use lamvm_course::{Derivation, Line, Redex, Rule, has_redex};
 }
 
+pub use capture::explain_capture;
 pub use certificate::{Certificate, OpenTerm};
 pub use comparison::{Comparison, Difference};
 pub use decode::Decode;
@@ -64,9 +66,9 @@ pub use lamvm_core::{Index, Name, NodeId, OutOfMemory, Stat, Substitution, Term,
 pub use lamvm_course::{Strategy, UnknownStrategy};
 pub use lamvm_normal::{Convention, DecodeError, Decoded, Equivalence, Type, TypeError};
 pub use lamvm_syntax::{
-    Diagnostic, Entry, Excerpt, Imports, InputFormat, LIBRARY, Numerals, OutputFormat, Place,
-    Printer, Program, Reader, Scope, Severity, Source, Stop, Supervisor, TooLarge, UnknownName,
-    read,
+    Brackets, Diagnostic, Entry, Excerpt, Imports, InputFormat, LIBRARY, Numerals, OutputFormat,
+    Place, Printer, Program, Reader, Scope, Severity, Source, Stop, Supervisor, TooLarge,
+    UnknownName, read,
 };
 #[cfg(target_os = "linux")]
 pub use lamvm_vm::process;

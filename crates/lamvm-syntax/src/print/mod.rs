@@ -12,3 +12,4 @@ mod write;
 
 pub use excerpt::Excerpt;
 pub use printer::{Printer, TooLarge};
+pub(crate) use spelling::by_level;

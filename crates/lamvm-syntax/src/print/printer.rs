@@ -3,7 +3,7 @@
 use super::walk::{MAX_NODES, Walk};
 use super::write::Writer;
 use super::{share, ski, spelling};
-use crate::{OutputFormat, Reader, Scope, Source};
+use crate::{InputFormat, OutputFormat, Reader, Scope, Source};
 use lamvm_core::{Index, Name, Term};
 use rustc_hash::FxHashSet;
 use std::fmt;
@@ -164,8 +164,19 @@ fn declare(free: Vec<Name>, text: String) -> String {
     /// A longer text gets the declaration without being read.
     const WORTH_READING: usize = 1 << 20;
     let reads_back = || {
-        let entry = Reader::default().read_entry(&Source::new("<output>", &text));
-        entry.is_ok_and(|entry| entry.term.is_some() && entry.scope.free().len() == free.len())
+        let read = |words| {
+            let reader = Reader {
+                words,
+                ..Reader::default()
+            };
+            let entry = reader.read_entry(&Source::new("<output>", &text)).ok()?;
+            Some((entry.term?, entry.format, entry.scope.free))
+        };
+        read(false).is_some_and(|read_back| {
+            read_back.1 == InputFormat::Named
+                && read_back.2.len() == free.len()
+                && Some(read_back) == read(true)
+        })
     };
     if free.is_empty() || text.len() <= WORTH_READING && reads_back() {
         return text;

@@ -17,7 +17,7 @@ pub(super) fn is_valid(name: &str) -> bool {
 }
 
 /// `a` to `z`, then `a1` to `z1`, and so on.
-pub(super) fn by_level(level: usize) -> Name {
+pub(crate) fn by_level(level: usize) -> Name {
     let letter = char::from(b'a' + (level % 26) as u8);
     match level / 26 {
         0 => Name::from(&*letter.encode_utf8(&mut [0])),

@@ -10,7 +10,7 @@ use super::syntax::{Op, Syntax};
 use super::token::{Symbol, Tokens};
 use crate::Diagnostic;
 use crate::diagnostic::quote;
-use crate::literal::Fix;
+use crate::literal::{self, Fix};
 use crate::text::Span;
 use lamvm_core::{Index, Term};
 use rustc_hash::FxHashMap;
@@ -105,54 +105,61 @@ impl Builder<'_> {
         let syntax = self.syntax;
         for op in &syntax.ops[job.next..syntax.statements[job.statement].ops.end] {
             self.tokens.step(|| syntax.bytes() + self.nodes.bytes())?;
-            let term =
-                match *op {
-                    Op::Skip => None,
-                    Op::Enter(binder) => {
-                        self.levels[binder as usize] = job.depth;
-                        job.depth += 1;
-                        None
-                    }
-                    Op::Lam(binder) => {
-                        job.depth -= 1;
-                        let name = self.tokens.symbols.name(syntax.binders[binder as usize]);
-                        let body = self.pop();
-                        Some(self.nodes.lam(Some(name), body))
-                    }
-                    Op::Local(binder) => Some(Term::var(Index(
-                        job.depth - 1 - self.levels[binder as usize],
-                    ))),
-                    Op::Folded(number) => Some(self.tokens.folded.terms[number as usize].clone()),
-                    Op::Free(n, _) => Some(Term::var(Index(n + job.depth))),
-                    Op::Global(symbol, span) => match self.global(symbol, job.depth) {
-                        Ok(term) => Some(term),
-                        Err(statement) => return self.need(statement, job, symbol, span).map(Some),
-                    },
-                    Op::Text(symbol, span) => {
-                        let literals = &mut self.resolved.literals;
-                        let text = self.tokens.symbols.name(symbol);
-                        self.tokens
-                            .effort
-                            .announce(literals.bytes_of_string(text))?;
-                        let string = literals.string(text);
-                        Some(string.map_err(|limit| {
+            let term = match *op {
+                Op::Skip => None,
+                Op::Enter(binder) => {
+                    self.levels[binder as usize] = job.depth;
+                    job.depth += 1;
+                    None
+                }
+                Op::Lam(binder) => {
+                    job.depth -= 1;
+                    let name = self.tokens.symbols.name(syntax.binders[binder as usize]);
+                    let body = self.pop();
+                    Some(self.nodes.lam(Some(name), body))
+                }
+                Op::Local(binder) => Some(Term::var(Index(
+                    job.depth - 1 - self.levels[binder as usize],
+                ))),
+                Op::Folded(number) => Some(self.tokens.folded.terms[number as usize].clone()),
+                Op::Free(n, _) => Some(Term::var(Index(n + job.depth))),
+                Op::Global(symbol, span) => match self.global(symbol, job.depth) {
+                    Ok(term) => Some(term),
+                    Err(statement) => return self.need(statement, job, span).map(Some),
+                },
+                Op::Earlier(statement, span) => match self.defined(statement as usize, job.depth) {
+                    Ok(term) => Some(term),
+                    Err(statement) => return self.need(statement, job, span).map(Some),
+                },
+                Op::Unit => Some(literal::unit()),
+                Op::Text(symbol, span) => {
+                    let literals = &mut self.resolved.literals;
+                    let text = self.tokens.symbols.name(symbol);
+                    self.tokens
+                        .effort
+                        .announce(literals.bytes_of_string(text))?;
+                    let string = literals.string(text);
+                    Some(
+                        string.map_err(|limit| {
                             oversized(self.tokens, span, literals.numerals, limit)
-                        })?)
-                    }
-                    Op::App => {
-                        let (argument, function) = (self.pop(), self.pop());
-                        Some(self.nodes.app(function, argument))
-                    }
-                    Op::Let => {
-                        let (function, argument) = (self.pop(), self.pop());
-                        Some(self.nodes.app(function, argument))
-                    }
-                    Op::Fix(fix) => Some(Term::app(self.combinator(fix), self.pop())),
-                    Op::List(length) => {
-                        let elements = self.terms.drain(self.terms.len() - length as usize..);
-                        Some(self.resolved.literals.list(elements))
-                    }
-                };
+                        })?,
+                    )
+                }
+                Op::App => {
+                    let (argument, function) = (self.pop(), self.pop());
+                    Some(self.nodes.app(function, argument))
+                }
+                Op::Let(count) => {
+                    let function = self.pop();
+                    let values = self.terms.drain(self.terms.len() - count as usize..);
+                    Some(values.fold(function, |s, value| self.nodes.app(s, value)))
+                }
+                Op::Fix(fix) => Some(Term::app(self.combinator(fix), self.pop())),
+                Op::List(length) => {
+                    let elements = self.terms.drain(self.terms.len() - length as usize..);
+                    Some(self.resolved.literals.list(elements))
+                }
+            };
             self.terms.extend(term);
             job.next += 1;
         }
@@ -172,24 +179,19 @@ impl Builder<'_> {
         {
             Meaning::Free(n) => Ok(Term::var(Index(n.0 + depth))),
             Meaning::Term(term) => Ok(term.shift(depth)),
-            &Meaning::Statement(statement) => match &self.built[statement] {
-                Some(term) if term.is_closed() || depth == 0 => Ok(term.clone()),
-                _ => self
-                    .deeper
-                    .get(&(statement, depth))
-                    .cloned()
-                    .ok_or(statement),
-            },
+            &Meaning::Statement(statement) => self.defined(statement, depth),
         }
     }
 
-    fn need(
-        &mut self,
-        statement: usize,
-        user: &Job,
-        symbol: Symbol,
-        span: Span,
-    ) -> Result<Job, Diagnostic> {
+    fn defined(&self, statement: usize, depth: u32) -> Result<Term, usize> {
+        match &self.built[statement] {
+            Some(term) if term.is_closed() || depth == 0 => Ok(term.clone()),
+            _ => (self.deeper.get(&(statement, depth)).cloned()).ok_or(statement),
+        }
+    }
+
+    fn need(&mut self, statement: usize, user: &Job, span: Span) -> Result<Job, Diagnostic> {
+        let symbol = (self.syntax.statements[statement].name).expect("it was found by its name");
         let (source, name) = (self.tokens.source, || {
             quote(self.tokens.symbols.name(symbol))
         });

@@ -4,11 +4,22 @@ use crate::chars::{is_invisible, is_line_end, plain};
 use crate::text::Span;
 use crate::{Diagnostic, Source};
 
+/// Which semicolons start a comment, as in Lisp.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Semicolons {
+    /// None: they separate statements.
+    Separate,
+    /// The first of a line, and two after a blank.
+    Leading,
+    All,
+}
+
 pub(crate) struct Cursor<'a> {
     pub source: &'a Source,
     pub at: usize,
     /// In Coq, `# 0` is a variable.
     pub hash_comments: bool,
+    pub semicolons: Semicolons,
     /// The first dash after code that was taken for `--`.
     pub dash_comment: Option<Span>,
 }
@@ -19,6 +30,7 @@ impl<'a> Cursor<'a> {
             source,
             at: 0,
             hash_comments: true,
+            semicolons: Semicolons::Separate,
             dash_comment: None,
         }
     }
@@ -87,12 +99,25 @@ impl<'a> Cursor<'a> {
                 }
                 c if c.is_whitespace() || is_invisible(c) => continue,
                 opener @ ('{' | '(' | '/') if self.eat(if opener == '{' { "-" } else { "*" }) => {
-                    self.skip_block(start, opener)?;
+                    // Comments nest as they do in Haskell and Coq, and as they do not in C.
+                    match opener {
+                        '{' => self.skip_block(start, Some("{-"), "-}")?,
+                        '(' => self.skip_block(start, Some("(*"), "*)")?,
+                        _ => self.skip_block(start, None, "*/")?,
+                    }
                     continue;
                 }
                 '/' => self.peek(0) == '/',
                 '-' if self.peek(0) == '-' => true,
                 '#' => self.hash_comments && !self.peek(0).is_ascii_digit(),
+                ';' => match self.semicolons {
+                    Semicolons::Separate => false,
+                    Semicolons::Leading => {
+                        let is_apart = self.source.text()[..start].ends_with(char::is_whitespace);
+                        line_start.is_some() || is_apart && self.peek(0) == ';'
+                    }
+                    Semicolons::All => true,
+                },
                 // Word processors turn `--` into a dash.
                 _ if matches!(c, '–' | '—' | '―') && self.peek(0) != '>' => {
                     if line_start.is_none() {
@@ -110,13 +135,13 @@ impl<'a> Cursor<'a> {
         }
     }
 
-    /// Comments nest as they do in Haskell and Coq, and as they do not in C.
-    fn skip_block(&mut self, start: usize, opener: char) -> Result<(), Diagnostic> {
-        let (nested, closer) = match opener {
-            '{' => (Some("{-"), "-}"),
-            '(' => (Some("(*"), "*)"),
-            _ => (None, "*/"),
-        };
+    /// Skips the rest of the comment that opened at `start`, and those `nested` in it.
+    pub fn skip_block(
+        &mut self,
+        start: usize,
+        nested: Option<&str>,
+        closer: &str,
+    ) -> Result<(), Diagnostic> {
         let opening = self.span_from(start);
         let mut depth = 1_usize;
         while depth > 0 {

@@ -61,7 +61,7 @@ pub(super) fn read(
                 parser.open.push((None, parser.term.take()));
             }
             // As in `λ.λ.1 0`.
-            Kind::Dot if previous == Kind::Lambda => {}
+            Kind::Dot | Kind::Times if previous == Kind::Lambda => {}
             Kind::Open(_) => parser.open.push((Some(token), parser.term.take())),
             Kind::Close(_) => parser.close(token)?,
             Kind::Semicolon if tokens.list[at + 1].kind == Kind::End => {}

@@ -20,6 +20,43 @@ pub struct Entry {
     pub(crate) input: Vec<u8>,
 }
 
+/// An entry, with what speaks against having read the text that way.
+pub(super) struct Reading {
+    pub entry: Entry,
+    /// The names that are free without being declared.
+    pub unbound: Vec<Name>,
+    /// The warnings about free variables.
+    pub warnings: Vec<Diagnostic>,
+    /// The bare terms that are not the program.
+    pub ignored: usize,
+    /// The undefined words in bare terms that follow a `;` on its line and have no lambda.
+    pub prose: usize,
+    /// Whether definitions had another language's keyword before them.
+    pub has_keywords: bool,
+}
+
+impl Reading {
+    pub fn of(entry: Entry) -> Reading {
+        Reading {
+            entry,
+            unbound: Vec::new(),
+            warnings: Vec::new(),
+            ignored: 0,
+            prose: 0,
+            has_keywords: false,
+        }
+    }
+
+    pub fn troubles(&self) -> usize {
+        self.unbound.len() + self.ignored
+    }
+
+    pub fn finish(mut self) -> Entry {
+        self.entry.notes.append(&mut self.warnings);
+        self.entry
+    }
+}
+
 impl Entry {
     pub(super) fn of(term: Option<Term>, format: InputFormat) -> Entry {
         Entry {

@@ -1,12 +1,15 @@
 //! Hands a source to the parser of its format.
 
+use super::cursor::Semicolons;
+use super::dialect::{self, Dialect};
 use super::effort::Effort;
+use super::entry::Reading;
 use super::import::Importer;
-use super::{Entry, Reader, bits, coq, de_bruijn, hints, lazy_k, lexer, named};
+use super::{Entry, Reader, bits, coq, de_bruijn, guess, hints, lazy_k, lexer, named, semicolons};
 use crate::{Diagnostic, InputFormat, Source};
 
 impl Reader {
-    /// Reads in one format, or without one as named or de Bruijn.
+    /// Reads in one format, or without one in that which the text looks like.
     pub(super) fn parse(
         &self,
         from: Option<InputFormat>,
@@ -25,17 +28,45 @@ impl Reader {
             Some(format @ InputFormat::LazyK) => {
                 Entry::of(Some(lazy_k::read(source, effort)?), format)
             }
-            _ => return self.parse_tokens(from, source, effort),
+            _ => return self.parse_text(from, source, effort),
         }))
+    }
+
+    fn parse_text(
+        &self,
+        from: Option<InputFormat>,
+        source: &Source,
+        effort: &Effort,
+    ) -> Result<Entry, Diagnostic> {
+        let read = |semicolons| self.parse_tokens(from, source, semicolons, effort);
+        match from {
+            None => guess::choose(source, semicolons::choose(source, read), effort, |format| {
+                self.parse(Some(format), source, effort)
+            }),
+            Some(InputFormat::Named | InputFormat::DeBruijn | InputFormat::DeBruijn1) => {
+                semicolons::choose(source, read).map(Reading::finish)
+            }
+            Some(_) => read(Semicolons::Separate).map(Reading::finish),
+        }
     }
 
     fn parse_tokens(
         &self,
         from: Option<InputFormat>,
         source: &Source,
+        semicolons: Semicolons,
         effort: &Effort,
-    ) -> Result<Entry, Diagnostic> {
-        let mut tokens = lexer::tokenize(source, from.unwrap_or_default(), !self.letters, effort)?;
+    ) -> Result<Reading, Diagnostic> {
+        let mut tokens = match from.and_then(Dialect::of) {
+            Some(dialect) => dialect::tokenize(source, dialect, effort)?,
+            None => lexer::tokenize(
+                source,
+                from.unwrap_or_default(),
+                semicolons,
+                !self.letters,
+                effort,
+            )?,
+        };
         let mut notes = hints::guessed_encoding(&tokens)?;
         notes.append(&mut tokens.notes);
         let format = match from {
@@ -46,24 +77,20 @@ impl Reader {
                 InputFormat::Named
             }
         };
-        let mut entry = match format {
-            _ if tokens.list.len() == 1 => self.in_scope(Entry::of(None, format)),
-            InputFormat::Coq => self.in_scope(coq::read(&tokens)?),
+        let nameless = |entry| Reading::of(self.in_scope(entry));
+        let mut reading = match format {
+            _ if tokens.list.len() == 1 => nameless(Entry::of(None, format)),
+            InputFormat::Coq => nameless(coq::read(&tokens, &self.scope)?),
             InputFormat::DeBruijn | InputFormat::DeBruijn1 => {
                 let base = u32::from(format == InputFormat::DeBruijn1);
                 let (term, doubts) = de_bruijn::read(&tokens, base, self.letters)?;
                 notes.extend(doubts);
-                self.in_scope(Entry::of(Some(term), format))
+                nameless(Entry::of(Some(term), format))
             }
-            _ => {
-                let (entry, unbound) =
-                    named::read(&tokens, format, self, &mut Importer::new(self, effort))?;
-                notes.extend(unbound);
-                entry
-            }
+            _ => named::read(&tokens, self, &mut Importer::new(self, effort))?,
         };
-        entry.notes.append(&mut notes);
-        Ok(entry)
+        reading.entry.notes.append(&mut notes);
+        Ok(reading)
     }
 
     /// Puts a nameless entry's definitions on top of the earlier ones.

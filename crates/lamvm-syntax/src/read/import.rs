@@ -1,7 +1,8 @@
 //! `import`: finds a file or a library module, reads it once, and adds its definitions to a scope.
 
 use super::effort::Effort;
-use super::{Reader, lexer, named};
+use super::entry::Reading;
+use super::{Reader, lexer, named, semicolons};
 use crate::diagnostic::quote;
 use crate::text::Span;
 use crate::{Diagnostic, Imports, InputFormat, LIBRARY, Scope, Severity, Source, library};
@@ -138,10 +139,16 @@ impl Importer<'_> {
             )));
         }
         Source::check_length(name, source.text().len())?;
-        let tokens = lexer::tokenize(source, InputFormat::Named, true, self.effort)?;
-        let mut notes = super::hints::guessed_encoding(&tokens)?;
-        let (entry, unbound) = named::read(&tokens, InputFormat::Named, &Reader::default(), self)?;
-        if let Some(warning) = unbound.into_iter().next() {
+        let mut notes = Vec::new();
+        let Reading {
+            entry, warnings, ..
+        } = semicolons::choose(source, |semicolons| {
+            let tokens =
+                lexer::tokenize(source, InputFormat::Named, semicolons, true, self.effort)?;
+            notes = super::hints::guessed_encoding(&tokens)?;
+            named::read(&tokens, &Reader::default(), self)
+        })?;
+        if let Some(warning) = warnings.into_iter().next() {
             let error = warning.with_severity(Severity::Error);
             return Err(error.with_help(NO_FREE));
         }
@@ -153,7 +160,7 @@ impl Importer<'_> {
             entry
                 .notes
                 .into_iter()
-                .filter(|note| note.severity() == Severity::Note),
+                .filter(|note| !note.message().starts_with(named::IGNORED)),
         );
         Ok(notes)
     }

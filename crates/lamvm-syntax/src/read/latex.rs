@@ -14,8 +14,9 @@ pub(super) enum Markup {
     Hash,
 }
 
-const SIZES: [&str; 10] = [
-    "left", "right", "big", "bigl", "bigr", "Big", "Bigl", "Bigr", "bigg", "Bigg",
+const SIZES: [&str; 14] = [
+    "left", "right", "big", "bigl", "bigr", "Big", "Bigl", "Bigr", "bigg", "biggl", "biggr",
+    "Bigg", "Biggl", "Biggr",
 ];
 
 const LOOKS: [&str; 24] = [
@@ -59,8 +60,9 @@ pub(super) fn starts(text: &str) -> bool {
         return subscript.starts_with(char::is_alphanumeric);
     }
     match text.strip_prefix('\\').map(command) {
-        None => text.starts_with('$'),
+        None => false,
         Some(("", after)) => after.starts_with([',', ';', ':', '!', '#']),
+        Some(("lbrack", _)) => true,
         Some(("lambda", after)) => !after.starts_with(['_', '\'', '?', '-']),
         Some((name, after)) if SIZES.contains(&name) => after.starts_with(['(', '[']),
         Some((name, after)) if GREEK.iter().any(|(_, known)| *known == name) => {
@@ -75,7 +77,7 @@ pub(super) fn markup(cursor: &mut Cursor) -> Option<Markup> {
     let rest = cursor.rest();
     let Some((name, after)) = rest.strip_prefix('\\').map(command) else {
         match rest.chars().next()? {
-            '$' | '~' | '&' | '{' | '}' => cursor.at += 1,
+            '~' | '&' | '{' | '}' => cursor.at += 1,
             '%' => _ = cursor.eat_while(|c| !is_line_end(c)),
             _ => return None,
         }
@@ -96,8 +98,14 @@ pub(super) fn markup(cursor: &mut Cursor) -> Option<Markup> {
             }
         }
         "lambda" | "uplambda" | "textlambda" => Markup::Token(Kind::Lambda),
-        "to" | "mapsto" | "rightarrow" | "Rightarrow" | "cdot" | "ldotp" => {
-            Markup::Token(Kind::Dot)
+        "to" | "mapsto" | "rightarrow" | "Rightarrow" | "ldotp" => Markup::Token(Kind::Dot),
+        "cdot" => Markup::Token(Kind::Times),
+        "lbrack" => Markup::Token(Kind::Open('[')),
+        "rbrack" => Markup::Token(Kind::Close('[')),
+        // The size stays in the token, since it tells a bracket that groups from that of a list.
+        _ if SIZES.contains(&name) && after.starts_with('[') => {
+            length += 1;
+            Markup::Token(Kind::Open('['))
         }
         "equiv" | "triangleq" | "coloneqq" | "doteq" => Markup::Token(Kind::Equals),
         "begin" | "end" => {

@@ -1,13 +1,23 @@
 //! The reading of lecture notes, in which `λfx.f(fx)` has two variables.
 
 use super::syntax::{Op, Syntax};
-use super::token::{Kind, Token, Tokens};
+use super::token::{Kind, Symbol, Token, Tokens};
 use crate::chars::letters;
 use crate::text::Span;
 use crate::{Diagnostic, Scope};
 
-/// Cuts words into single letters, except for names that are defined or bound by `let`. Gives
-/// `None` if that changes nothing.
+/// For each symbol, whether the program defines it, declares it or binds it by `let`.
+pub(super) fn named(tokens: &Tokens, syntax: &Syntax) -> Vec<bool> {
+    let mut named = tokens.symbols.table(false);
+    let defined = (syntax.statements.iter()).filter_map(|statement| statement.name);
+    for name in defined.chain(syntax.let_names.iter().chain(&syntax.declared).copied()) {
+        named[name.slot()] = true;
+    }
+    named
+}
+
+/// Cuts words into single letters, except for `words` and the names that are [`named`] or in
+/// `scope`. Gives `None` if that changes nothing.
 ///
 /// Unless it is `forced`, it spares the statements that are plainly written with long names and
 /// need no cutting.
@@ -16,16 +26,11 @@ pub(super) fn split<'a>(
     syntax: &Syntax,
     scope: &Scope,
     forced: bool,
+    words: &[Symbol],
 ) -> Result<Option<Tokens<'a>>, Diagnostic> {
-    let mut whole = tokens.symbols.table(false);
-    let defined = syntax
-        .statements
-        .iter()
-        .filter_map(|statement| statement.name);
-    for name in defined.chain(syntax.let_names.iter().chain(&syntax.declared).copied()) {
-        whole[name.slot()] = true;
-    }
-    let may_cut = |symbol: super::token::Symbol| {
+    let mut whole = named(tokens, syntax);
+    words.iter().for_each(|word| whole[word.slot()] = true);
+    let may_cut = |symbol: Symbol| {
         let word = tokens.symbols.name(symbol);
         !whole[symbol.slot()] && scope.get(word).is_none()
     };
@@ -72,11 +77,10 @@ pub(super) fn split<'a>(
     list.extend(&tokens.list[copied..]);
     let is_usable = list.len() > tokens.list.len() && list.len() <= super::lexer::MAX_TOKENS;
     Ok(is_usable.then(|| Tokens {
-        source: tokens.source,
         list,
         symbols,
         folded: tokens.folded.clone(),
         notes: Vec::new(),
-        effort: tokens.effort,
+        ..*tokens
     }))
 }

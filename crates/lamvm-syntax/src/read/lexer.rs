@@ -1,11 +1,12 @@
 //! From text to tokens, for every format but bits.
 
-use super::cursor::Cursor;
+use super::cursor::{Cursor, Semicolons};
+use super::dollars;
 use super::effort::{self, Effort};
 use super::fold::Folder;
 use super::latex::{self, Markup};
 use super::nodes::LARGE;
-use super::token::{Kind, Symbols, Token, Tokens};
+use super::token::{self, Kind, Symbols, Token, Tokens};
 use crate::chars::{is_invisible, is_line_end, is_name, plain};
 use crate::diagnostic::quote;
 use crate::text::Span;
@@ -20,22 +21,31 @@ pub(super) const MAX_TOKENS: usize = 64_000_000;
 pub(super) fn tokenize<'a>(
     source: &'a Source,
     format: InputFormat,
+    semicolons: Semicolons,
     may_fold: bool,
     effort: &'a Effort<'a>,
 ) -> Result<Tokens<'a>, Diagnostic> {
-    let mut lexer = Lexer::new(source, format, false, effort);
+    let new = |latex| Lexer::new(source, format, semicolons, latex, effort);
+    let mut lexer = new(false);
     let has_names = matches!(format, InputFormat::Named | InputFormat::Ait);
     if may_fold && has_names && source.text().len() >= LARGE {
         lexer.folder = Some(Folder::new(format == InputFormat::Ait, effort));
     }
     match lexer.run() {
-        Err(Stop::Latex) => Lexer::new(source, format, true, effort).run(),
+        Err(Stop::Latex) => new(true).run(),
         other => other,
     }
     .map_err(|stop| match stop {
         Stop::Error(error) => error,
         Stop::Latex => unreachable!("the second pass knows that it reads LaTeX"),
     })
+}
+
+pub(super) fn too_many(source: &Source, span: Span) -> Diagnostic {
+    source.error(
+        span,
+        format!("the input has more than the limit of {MAX_TOKENS} tokens"),
+    )
 }
 
 enum Stop {
@@ -54,6 +64,7 @@ struct Lexer<'a> {
     cursor: Cursor<'a>,
     format: InputFormat,
     latex: bool,
+    first_dollar: Option<usize>,
     list: Vec<Token>,
     symbols: Symbols,
     word: String,
@@ -65,16 +76,19 @@ impl<'a> Lexer<'a> {
     fn new(
         source: &'a Source,
         format: InputFormat,
+        semicolons: Semicolons,
         latex: bool,
         effort: &'a Effort<'a>,
     ) -> Lexer<'a> {
         let mut cursor = Cursor::new(source);
         cursor.hash_comments = format != InputFormat::Coq;
+        cursor.semicolons = semicolons;
         let (list, symbols, word) = Default::default();
         Lexer {
             cursor,
             format,
             latex,
+            first_dollar: None,
             list,
             symbols,
             word,
@@ -118,29 +132,38 @@ impl<'a> Lexer<'a> {
                     indent: indent.take(),
                 });
             }
+            if self.opens_math() {
+                return Err(Stop::Latex);
+            }
             if self.list.len() > MAX_TOKENS {
-                let message = format!("the input has more than the limit of {MAX_TOKENS} tokens");
-                return Err(self.error(start, message).into());
+                return Err(too_many(source, self.cursor.span_from(start)).into());
             }
         }
-        let end = self.list.last().map_or(0, |token| token.span.range().end);
-        self.list.push(Token {
-            kind: Kind::End,
-            span: Span::new(end, end),
-            indent: None,
-        });
+        if self.first_dollar.is_some() && dollars::delimit(source, &self.list, self.latex) {
+            if !self.latex {
+                return Err(Stop::Latex);
+            }
+            token::retain(&mut self.list, |_, token| token.kind != Kind::Dollar);
+        }
         let dash = self.cursor.dash_comment.map(|span| {
             (source.error(span, "this dash is read as `--`, the start of a comment"))
                 .with_severity(Severity::Note)
         });
         Ok(Tokens {
-            source,
-            list: self.list,
-            symbols: self.symbols,
+            semicolons: self.cursor.semicolons,
+            is_latex: self.latex,
             folded: self.folder.map(|folder| folder.folded).unwrap_or_default(),
             notes: dash.into_iter().collect(),
-            effort: self.effort,
+            ..Tokens::new(source, self.format, self.list, self.symbols, self.effort)
         })
+    }
+
+    /// Whether the last token is the first `$`, and shows that the text is LaTeX.
+    fn opens_math(&self) -> bool {
+        !self.latex
+            && self.first_dollar.is_some_and(|at| {
+                at + 1 == self.list.len() && dollars::opens(self.cursor.source, &self.list, at)
+            })
     }
 
     /// The next token, or `None` after markup that means nothing.
@@ -171,7 +194,7 @@ impl<'a> Lexer<'a> {
                 Some(Markup::Hash) => return Ok(Some(self.index(start)?)),
                 None => {}
             }
-        } else if matches!(c, '\\' | '$') && self.is_ours() && latex::starts(self.cursor.rest()) {
+        } else if c == '\\' && self.is_ours() && latex::starts(self.cursor.rest()) {
             return Err(Stop::Latex);
         }
         let written = self.cursor.bump().unwrap_or(c);
@@ -181,6 +204,12 @@ impl<'a> Lexer<'a> {
             ')' => Kind::Close('('),
             ']' => Kind::Close('['),
             '}' => Kind::Close('{'),
+            '$' if self.is_ours() => {
+                self.first_dollar.get_or_insert(self.list.len());
+                Kind::Dollar
+            }
+            _ if matches!(written, '·' | '⋅' | '∙' | '•') => Kind::Times,
+            '/' if self.cursor.rest().trim_start().starts_with(';') => Kind::Slash,
             '.' | '→' | '⟶' | '⇒' | '⟹' | '↦' | '➔' => Kind::Dot,
             '-' | '—' | '=' if self.cursor.eat(">") => Kind::Dot,
             ':' if self.cursor.eat("=") => Kind::Equals,
@@ -190,9 +219,17 @@ impl<'a> Lexer<'a> {
             ';' => Kind::Semicolon,
             '#' => self.index(start)?,
             '"' => self.string(start, written)?,
-            '@' if self.is_ours() => {
-                let word = self.cursor.eat_while(|c| c.is_ascii_alphabetic());
-                Kind::Directive(self.symbols.intern(word))
+            '@' if self.is_ours() => match self.cursor.eat_while(|c| c.is_ascii_alphabetic()) {
+                "" if self.cursor.eat("@") => Kind::Dollar,
+                "" => Kind::Times,
+                word => Kind::Directive(self.symbols.intern(word)),
+            },
+            // The `!!` that quotes a term, and the `-` of `Eval cbn -[…] in`.
+            '!' | '-'
+                if self.format == InputFormat::Coq
+                    && (self.cursor.eat("!") || self.cursor.peek(0) == '[') =>
+            {
+                return Ok(None);
             }
             '%' if self.format == InputFormat::Coq => {
                 self.cursor.eat_while(is_name);
@@ -227,6 +264,7 @@ impl<'a> Lexer<'a> {
 
     fn unexpected(&self, start: usize, c: char) -> Diagnostic {
         let shown = match c {
+            '`' => "(a backquote)".into(),
             '!'..='~' => format!("`{c}`"),
             _ if c.is_control() => format!("U+{:04X}", u32::from(c)),
             _ => format!("`{c}` (U+{:04X})", u32::from(c)),
@@ -236,6 +274,9 @@ impl<'a> Lexer<'a> {
             '+' | '-' | '*' | '/' | '<' | '>' => error.with_help(
                 "there are no operators; `import church` defines `add`, `sub`, `mul`, `lt` and more",
             ),
+            '∘' | '○' => error.with_help("`import combinators` defines `compose f g`"),
+            '^' | '%' | '&' | '|' | '¦' => error.with_help("a lambda is written `\\x. x` or `λx. x`"),
+            '`' => error.with_help("leave out the backquotes of Markdown or of an infix name"),
             _ => error,
         }
     }

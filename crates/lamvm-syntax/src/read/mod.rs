@@ -1,22 +1,30 @@
 //! From a source to a term.
 //!
 //! A named program passes through [`lexer`], [`statement`], [`resolve`] and [`build`], led by
-//! [`named`]. Each nameless format has a parser of its own, which builds the term directly.
-//! [`choose`] picks the format of a file, and [`formats`] calls its parser.
+//! [`named`]; a [`dialect`] takes the place of the lexer. Each nameless format has a parser of its
+//! own, which builds the term directly. [`choose`] picks the format of a file, [`guess`] that of a
+//! text, and [`formats`] calls its parser.
 
 mod bits;
 mod blc;
+mod brackets;
 mod build;
 mod choose;
+mod commands;
 mod coq;
 mod cursor;
 mod de_bruijn;
+mod delay;
+mod dialect;
+mod dollars;
 mod effort;
 mod entry;
 mod fold;
 mod formats;
+mod guess;
 mod hints;
 mod import;
+mod keywords;
 mod latex;
 mod lazy_k;
 mod letters;
@@ -27,7 +35,10 @@ mod nodes;
 mod parser;
 mod reader;
 mod resolve;
+mod runs;
+mod semicolons;
 mod statement;
+mod suspects;
 mod syntax;
 mod term;
 mod token;

@@ -1,15 +1,17 @@
 //! A position in the tokens of a named program, and the binders that are in scope there.
 
-use super::syntax::{BinderId, Op, Syntax};
+use super::syntax::{BinderId, Op, Rebinding, Syntax};
 use super::token::{Kind, Symbol, Token, Tokens};
-use crate::Diagnostic;
 use crate::chars::letters;
+use crate::diagnostic::quote;
 use crate::literal::Fix;
 use crate::text::Span;
+use crate::{Diagnostic, InputFormat};
 
 pub(super) struct Parser<'a> {
     pub tokens: &'a Tokens<'a>,
     pub ait: bool,
+    pub rebinding: Rebinding,
     pub at: usize,
     pub margin: u16,
     pub syntax: Syntax,
@@ -19,7 +21,14 @@ pub(super) struct Parser<'a> {
     pub being_bound: Vec<u32>,
     /// The binders in scope, each with the one that it shadows.
     open: Vec<(BinderId, Option<BinderId>)>,
-    used: Vec<bool>,
+    /// For each binder, the token of its last use; 0 if it has none.
+    last_use: Vec<u32>,
+    /// For each symbol, the same outside its binders, and the last such use within a function.
+    last_free: Vec<(u32, u32)>,
+    /// For each symbol, the last statement so far that defines it, if names may be defined again.
+    defined: Vec<Option<u32>>,
+    /// The binder through which the innermost definition may name itself.
+    itself: Option<BinderId>,
     pub spaced: bool,
 }
 
@@ -31,24 +40,30 @@ pub(super) struct Head {
     parameters: u32,
     /// The combinator for a recursive binding, and the place of its binder's `Enter`.
     fix: Option<(Fix, u32)>,
+    /// The [`Parser::itself`] of the definition around it.
+    outer: Option<BinderId>,
 }
 
 impl<'a> Parser<'a> {
-    pub fn new(tokens: &'a Tokens<'a>, ait: bool) -> Parser<'a> {
+    pub fn new(tokens: &'a Tokens<'a>) -> Parser<'a> {
         // Definitions that are all indented, as in a quotation, are laid out from their own margin.
         let defines = tokens.list.iter().any(|token| token.kind == Kind::Equals);
         let indents = tokens.list.iter().filter_map(|token| token.indent);
         let margin = indents.chain(tokens.folded.margin).min();
         Parser {
             tokens,
-            ait,
+            ait: tokens.format == InputFormat::Ait,
+            rebinding: Rebinding::of(tokens.format),
             at: 0,
             margin: margin.filter(|_| defines).unwrap_or(0),
             syntax: Syntax::default(),
             visible: tokens.symbols.table(None),
             being_bound: tokens.symbols.table(0),
             open: Vec::new(),
-            used: Vec::new(),
+            last_use: Vec::new(),
+            last_free: tokens.symbols.table((0, 0)),
+            defined: tokens.symbols.table(None),
+            itself: None,
             spaced: false,
         }
     }
@@ -100,7 +115,9 @@ impl<'a> Parser<'a> {
         };
         self.at += 1;
         let fix = fix.map(|fix| (fix, self.syntax.ops.len() as u32));
+        let outer = self.itself;
         if fix.is_some() {
+            self.itself = Some(self.syntax.binders.len() as BinderId);
             self.enter(name);
         }
         let parameters = self.binders(u32::MAX, 1);
@@ -112,16 +129,18 @@ impl<'a> Parser<'a> {
             span: token.span,
             parameters,
             fix,
+            outer,
         })
     }
 
     /// Leaves the binders of `head`, once its value has been parsed.
     pub fn close(&mut self, head: Head) {
         self.leave(head.parameters);
+        self.itself = head.outer;
         let Some((fix, enter)) = head.fix else { return };
         let binder = self.pop_binder();
-        // In Tromp's dialect, a binding is recursive only if it names itself.
-        if fix == Fix::Y && !self.used[binder as usize] {
+        // Only our own `rec` is tied whether or not the binding names itself.
+        if self.tokens.format != InputFormat::Named && self.last_use[binder as usize] == 0 {
             self.syntax.ops[enter as usize] = Op::Skip;
         } else {
             self.syntax.ops.extend([Op::Lam(binder), Op::Fix(fix)]);
@@ -146,7 +165,7 @@ impl<'a> Parser<'a> {
     pub fn enter(&mut self, name: Symbol) {
         let binder = self.syntax.binders.len() as BinderId;
         self.syntax.binders.push(name);
-        self.used.push(false);
+        self.last_use.push(0);
         self.open
             .push((binder, self.visible[name.slot()].replace(binder)));
         self.emit(Op::Enter(binder));
@@ -165,14 +184,89 @@ impl<'a> Parser<'a> {
         binder
     }
 
+    pub fn is_bound(&self, name: Symbol) -> bool {
+        self.visible[name.slot()].is_some()
+    }
+
+    /// The meaning of the word that has just been passed.
     pub fn variable(&mut self, name: Symbol, span: Span) -> Op {
-        if let Some(binder) = self.visible[name.slot()] {
-            self.used[binder as usize] = true;
+        let mut binder = self.visible[name.slot()];
+        let mut is_delayed = !self.open.is_empty();
+        // Outside any function, the `x` of `x = f(x)` is still the old one.
+        if self.rebinding == Rebinding::Late
+            && let Some(&(innermost, shadowed)) = self.open.last()
+            && Some(innermost) == self.itself
+        {
+            is_delayed = self.open.len() > 1;
+            binder = if binder == self.itself {
+                shadowed
+            } else {
+                binder
+            };
+        }
+        if let Some(binder) = binder {
+            self.last_use[binder as usize] = self.at as u32;
             return Op::Local(binder);
         }
         if self.being_bound[name.slot()] > 0 {
             self.syntax.self_references.push((name, span));
         }
-        Op::Global(name, span)
+        let (anywhere, delayed) = &mut self.last_free[name.slot()];
+        *anywhere = self.at as u32;
+        *delayed = if is_delayed { *anywhere } else { *delayed };
+        match self.defined[name.slot()] {
+            Some(statement) => Op::Earlier(statement, span),
+            None => Op::Global(name, span),
+        }
+    }
+
+    /// Takes note of the definition that is about to be the next statement.
+    pub fn define(&mut self, head: Head) -> Result<(), Diagnostic> {
+        if self.rebinding == Rebinding::Never {
+            return Ok(());
+        }
+        let number = self.syntax.statements.len() as u32;
+        let is_again = self.defined[head.name.slot()].replace(number).is_some();
+        match self.last_free[head.name.slot()] {
+            (_, used @ 1..) if is_again && self.rebinding == Rebinding::Late => {
+                Err(self.changes(head.span, used))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// Refuses the local definition that comes next, if its name has been used since `block` began.
+    pub fn check_local(&self, block: Span) -> Result<(), Diagnostic> {
+        let [rec, token, ..] = self.tokens.list[self.at..] else {
+            return Ok(());
+        };
+        let (Rebinding::Late, Kind::Rec, Kind::Word(name)) = (self.rebinding, rec.kind, token.kind)
+        else {
+            return Ok(());
+        };
+        let used = match self.visible[name.slot()] {
+            Some(binder) => self.last_use[binder as usize],
+            None => self.last_free[name.slot()].0,
+        };
+        if used > 0 && self.tokens.list[used as usize - 1].span.range().start > block.range().start
+        {
+            return Err(self.changes(token.span, used));
+        }
+        Ok(())
+    }
+
+    fn changes(&self, name: Span, used: u32) -> Diagnostic {
+        let source = self.tokens.source;
+        let message = format!(
+            "this assignment to {} may change what the name means above it",
+            quote(source.slice(name))
+        );
+        (source.error(name, message))
+            .at(
+                source,
+                self.tokens.list[used as usize - 1].span,
+                "used here",
+            )
+            .with_help("give it a name of its own, or define it before its first use")
     }
 }

@@ -1,17 +1,21 @@
 //! The options of reading.
 
-use crate::{Imports, InputFormat, Numerals, Scope, Supervisor};
+use crate::{Brackets, Imports, InputFormat, Numerals, Scope, Supervisor};
 use std::sync::Arc;
 
 /// How to read. Start from [`Reader::default`] and set the fields that differ.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Reader {
-    /// The format. Without it, a text is named or de Bruijn, by its look, and the format of
+    /// The format. Without it, a text is told by its look, and the format of
     /// [a file](crate::Source::of_file) follows from its extension and its bytes.
     pub from: Option<InputFormat>,
     /// Whether each letter is a variable, as in `λfx.f(fx)`, and each digit an index.
     pub letters: bool,
+    /// Whether a name is never cut into letters, whatever that leaves free. `letters` overrides it.
+    pub words: bool,
+    /// What square brackets around one term stand for, whatever the program chooses.
+    pub brackets: Option<Brackets>,
     /// What numbers stand for, whatever the program chooses.
     pub numerals: Option<Numerals>,
     /// Where imported files come from. Without it, only the standard library can be imported.

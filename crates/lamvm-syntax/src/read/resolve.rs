@@ -1,6 +1,7 @@
 //! Gives a meaning to each word that no binder binds.
 
-use super::syntax::{Op, Syntax};
+use super::dialect::Dialect;
+use super::syntax::{Op, Rebinding, Syntax};
 use super::token::{Symbol, Tokens};
 use crate::chars::is_number;
 use crate::diagnostic::quote;
@@ -61,16 +62,19 @@ pub(super) fn resolve(
                 Some(resolver.meaning(symbol, span, scope)?);
         }
     }
-    resolver.check(syntax)?;
+    resolver.check(syntax, scope)?;
     Ok(resolver.resolved)
 }
 
 fn definitions(tokens: &Tokens, syntax: &Syntax) -> Result<Vec<Option<Meaning>>, Diagnostic> {
     let mut meanings = tokens.symbols.table(None);
+    let rebinding = Rebinding::of(tokens.format);
     for (number, statement) in syntax.statements.iter().enumerate() {
-        if let Some(name) = statement.name
-            && let Some(Meaning::Statement(first)) =
-                meanings[name.slot()].replace(Meaning::Statement(number))
+        if let Some(name) = statement.name.filter(|_| rebinding != Rebinding::Shadows)
+            && let Meaning::Statement(first) =
+                *meanings[name.slot()].get_or_insert(Meaning::Statement(number))
+            && first != number
+            && rebinding == Rebinding::Never
         {
             let message = format!("{} is defined twice", quote(tokens.symbols.name(name)));
             return Err(Diagnostic::error(message)
@@ -102,6 +106,11 @@ impl Resolver<'_> {
         let word = self.tokens.symbols.name(symbol);
         if let Some(term) = scope.get(word) {
             return Ok(Meaning::Term(term.clone()));
+        }
+        if let Some(dialect) = Dialect::of(self.tokens.format)
+            && let Some(what) = dialect.built_in(word)
+        {
+            return Err(dialect.refuse(self.tokens.source, span, &what));
         }
         if !is_number(word) {
             self.resolved.unbound.push((symbol, span));
@@ -145,7 +154,20 @@ impl Resolver<'_> {
             })
     }
 
-    fn check(&self, syntax: &Syntax) -> Result<(), Diagnostic> {
+    fn check(&self, syntax: &Syntax, scope: &Scope) -> Result<(), Diagnostic> {
+        for &(symbol, span) in &syntax.dotted {
+            let name = self.tokens.symbols.name(symbol);
+            let meaning = &self.resolved.meanings[symbol.slot()];
+            if matches!(meaning, Some(Meaning::Statement(_))) || scope.get(name).is_some() {
+                let message = format!(
+                    "{} is defined, so the dot after it may bind it again or compose it",
+                    quote(name)
+                );
+                return Err((self.tokens.source.error(span, message)).with_help(
+                    "to bind it, put `\\` before it; to compose, `import combinators` and write `compose f g`",
+                ));
+            }
+        }
         for &(symbol, span) in &syntax.self_references {
             if let Some(Meaning::Free(_)) = self.resolved.meanings[symbol.slot()] {
                 return Err(names_itself(self.tokens, symbol, span, "let "));

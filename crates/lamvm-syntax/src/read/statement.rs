@@ -6,15 +6,19 @@ use super::token::{Kind, Symbol, Token, Tokens};
 use crate::Diagnostic;
 use crate::diagnostic::quote;
 
-/// Parses a program in the named language or, with `ait`, in Tromp's dialect.
-pub(super) fn parse(tokens: &Tokens, ait: bool) -> Result<Syntax, Diagnostic> {
-    let mut parser = Parser::new(tokens, ait);
+/// Parses a program in the named language or one of its dialects.
+pub(super) fn parse(tokens: &Tokens) -> Result<Syntax, Diagnostic> {
+    let mut parser = Parser::new(tokens);
     loop {
         match parser.peek().kind {
             Kind::End => return Ok(parser.syntax),
             Kind::Semicolon => parser.at += 1,
             Kind::Import => parser.import()?,
             Kind::Directive(name) => parser.directive(name)?,
+            Kind::Word(name) if tokens.list[parser.at + 1].kind == Kind::Slash => {
+                parser.syntax.declared.push(name);
+                parser.at += 2;
+            }
             _ => parser.statement()?,
         }
     }
@@ -60,12 +64,20 @@ impl Parser<'_> {
             ("numerals", _) => {
                 return Err(source.error(span, "`@numerals` takes `church`, `scott` or `binary`"));
             }
+            ("brackets", [word]) if let Ok(brackets) = symbols.name(*word).parse() => {
+                self.syntax.brackets = Some(brackets);
+            }
+            ("brackets", _) => {
+                return Err(source.error(span, "`@brackets` takes `list` or `group`"));
+            }
             _ => {
                 let error = source.error(
                     span,
                     format!("unknown directive {}", quote(source.slice(span))),
                 );
-                return Err(error.with_help("the directives are `@numerals` and `@free`"));
+                return Err(
+                    error.with_help("the directives are `@numerals`, `@brackets` and `@free`")
+                );
             }
         }
         self.end_of_line()
@@ -95,6 +107,7 @@ impl Parser<'_> {
         self.term()?;
         if let Some(head) = head {
             self.close(head);
+            self.define(head)?;
         }
         self.syntax.statements.push(Statement {
             name: head.map(|head| head.name),

@@ -2,9 +2,9 @@
 
 use super::effort::bytes;
 use super::token::Symbol;
-use crate::Numerals;
 use crate::literal::Fix;
 use crate::text::Span;
+use crate::{Brackets, InputFormat, Numerals};
 use std::ops::Range;
 
 /// A binder, by its number in [`Syntax::binders`].
@@ -17,6 +17,10 @@ pub(super) enum Op {
     Local(BinderId),
     /// Pushes what a word without a binder means: a definition, a numeral or a free variable.
     Global(Symbol, Span),
+    /// Pushes the term of an earlier statement, where names may be defined again.
+    Earlier(u32, Span),
+    /// Pushes the identity, for a call without an argument.
+    Unit,
     /// Pushes the free variable `#n`.
     Free(u32, Span),
     /// Pushes a string.
@@ -29,14 +33,47 @@ pub(super) enum Op {
     Lam(BinderId),
     /// Applies the term below the top to the top.
     App,
-    /// Applies the top term to the one below.
-    Let,
+    /// Applies the top term to so many below it, the lowest first.
+    Let(u32),
     /// Applies a fixed-point combinator to the top term.
     Fix(Fix),
     /// Makes a list of so many terms.
     List(u32),
-    /// Stands for the `Enter` of a binder that turned out not to be needed.
+    /// Stands for an operation that turned out not to be needed.
     Skip,
+}
+
+/// What a name means when it is defined again.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Rebinding {
+    /// That is an error, and definitions may come in any order.
+    Never,
+    /// The last definition above its use.
+    Shadows,
+    /// The last definition that has run when its use does. Where that might not be the last one
+    /// above, the text is refused.
+    Late,
+}
+
+impl Rebinding {
+    pub fn of(format: InputFormat) -> Rebinding {
+        match format {
+            InputFormat::Sml | InputFormat::OCaml => Rebinding::Shadows,
+            InputFormat::Python | InputFormat::JavaScript | InputFormat::Scheme => Rebinding::Late,
+            _ => Rebinding::Never,
+        }
+    }
+}
+
+/// Square brackets around one term and no comma, which may be a list or only group.
+pub(super) struct Single {
+    /// The place of its [`Op::List`].
+    pub op: usize,
+    /// The opening bracket.
+    pub span: Span,
+    /// Whether the term is one token, which nobody would group.
+    pub is_atom: bool,
+    pub is_applied: bool,
 }
 
 /// A definition or a bare term.
@@ -60,7 +97,12 @@ pub(super) struct Syntax {
     pub imports: Vec<(Symbol, Span)>,
     /// From `@numerals`.
     pub numerals: Option<Numerals>,
-    /// From `@free`.
+    /// From `@brackets`.
+    pub brackets: Option<Brackets>,
+    pub singles: Vec<Single>,
+    /// The names that are binders only because a dot follows them, as the `b` of `\a.b.a`.
+    pub dotted: Vec<(Symbol, Span)>,
+    /// From `@free` and `x/;`.
     pub declared: Vec<Symbol>,
     /// The names that `let` binds.
     pub let_names: Vec<Symbol>,

@@ -1,8 +1,8 @@
 //! The terms of a named program, parsed with an explicit stack of what is still open.
 
 use super::parser::{Head, Parser};
-use super::syntax::Op;
-use super::token::{Kind, Token};
+use super::syntax::{Op, Single};
+use super::token::{Kind, Symbol, Token};
 use crate::Diagnostic;
 use crate::text::Span;
 
@@ -10,14 +10,18 @@ const UNTYPED: &str = "the calculus is untyped: leave the type out";
 
 #[derive(Clone, Copy)]
 enum Open {
-    /// A bracket, with the elements so far if it is that of a list.
-    Bracket(char, Span, u32),
+    /// A bracket with its token, and the elements so far if it is that of a list.
+    Bracket(char, u32, u32),
     /// The value of a binding, with the place of its `let`.
     Binding(Head, Span),
-    /// The body of so many binders, which reaches as far as it can.
+    /// A binding whose name comes into scope only with that of the next.
+    Parallel(Symbol),
+    /// The body of so many binders, which reaches as far as it can. What follows `$` has none.
     Lambda(u32),
-    /// The body of a binding, which does too.
-    LetBody,
+    /// The body of so many bindings, which does too.
+    LetBody(u32),
+    /// What follows `·`, up to the next one.
+    Factor,
 }
 
 #[derive(Default)]
@@ -67,7 +71,7 @@ impl Parser<'_> {
         };
         let continues = matches!(
             token.kind,
-            Kind::Close(_) | Kind::In | Kind::Dot | Kind::Equals
+            Kind::Close(_) | Kind::In | Kind::Dot | Kind::Times | Kind::Dollar | Kind::Equals
         );
         self.at_head()
             || indent <= self.margin && nesting.brackets == 0 && nesting.has_term && !continues
@@ -79,12 +83,23 @@ impl Parser<'_> {
         let atom = match token.kind {
             Kind::Word(name) => self.variable(name, token.span),
             Kind::Index(n) => Op::Free(n, token.span),
+            Kind::Unit => Op::Unit,
             Kind::Folded(number) => Op::Folded(number),
             Kind::Text(text) => Op::Text(text, token.span),
             Kind::Open('[') if self.eat(Kind::Close('[')) => Op::List(0),
             other => {
                 match other {
-                    Kind::Open(bracket) => nesting.push(Open::Bracket(bracket, token.span, 0)),
+                    Kind::Open(bracket) => {
+                        nesting.push(Open::Bracket(bracket, self.at as u32 - 1, 0));
+                    }
+                    Kind::Dollar if nesting.has_term => nesting.push(Open::Lambda(0)),
+                    Kind::Times if nesting.has_term => {
+                        if let Some((Open::Factor, _)) = nesting.stack.last() {
+                            nesting.pop();
+                            self.operand(nesting);
+                        }
+                        nesting.push(Open::Factor);
+                    }
                     Kind::Lambda => nesting.push(Open::Lambda(self.lambda()?)),
                     Kind::Let => nesting.push(self.binding(token.span)?),
                     _ => {
@@ -114,10 +129,52 @@ impl Parser<'_> {
         if count == 0 {
             return Err(self.bad_binders("a name to bind"));
         }
-        if self.eat(Kind::Dot) || self.ait || count == 1 && next.kind == Kind::Lambda {
+        if self.eat(Kind::Dot) || self.eat(Kind::Times) {
+            return Ok(count + self.dotted_binders(next));
+        }
+        if self.ait || count == 1 && next.kind == Kind::Lambda {
             return Ok(count);
         }
         Err(self.bad_binders("`.` or `->` after the binders"))
+    }
+
+    /// Goes under the further binders of `\a.b.c.a`, each of which ends in the same `dot`. A name
+    /// that is in scope starts the body instead.
+    fn dotted_binders(&mut self, dot: Token) -> u32 {
+        let (source, mut count) = (self.tokens.source, 0);
+        loop {
+            let rest = &self.tokens.list[self.at..];
+            let new_name = |token: &Token| match token.kind {
+                Kind::Word(name) if !self.is_bound(name) => Some((name, token.span)),
+                _ => None,
+            };
+            let length = rest.iter().map_while(new_name).count();
+            let is_dot = |token: Token| {
+                token.kind == dot.kind && source.slice(token.span) == source.slice(dot.span)
+            };
+            if length == 0
+                || !is_dot(rest[length])
+                || !matches!(source.slice(dot.span), "." | "·" | "．")
+                || rest[1..=length].iter().any(|token| token.indent.is_some())
+                || self.ends_sentence(self.at + length)
+            {
+                return count;
+            }
+            let names: Vec<_> = rest.iter().map_while(new_name).collect();
+            self.syntax.dotted.extend(names);
+            count += self.binders(u32::MAX, 0);
+            self.at += 1;
+        }
+    }
+
+    /// Whether the token at `at` is a full stop after a whole statement.
+    fn ends_sentence(&self, at: usize) -> bool {
+        let [stop, next, ..] = self.tokens.list[at..] else {
+            return false;
+        };
+        self.tokens.source.slice(stop.span) == "."
+            && stop.indent.is_none()
+            && (next.kind == Kind::End || next.indent.is_some_and(|indent| indent <= self.margin))
     }
 
     /// The error for binders that lack `wanted`. It looks into a bracket, as in `fun (x : A) => x`.
@@ -132,6 +189,7 @@ impl Parser<'_> {
     }
 
     fn binding(&mut self, keyword: Span) -> Result<Open, Diagnostic> {
+        self.check_local(keyword)?;
         let head = self.head()?;
         self.being_bound[head.name.slot()] += 1;
         self.syntax.let_names.push(head.name);
@@ -153,14 +211,16 @@ impl Parser<'_> {
                 None if breaks || matches!(token.kind, Kind::End | Kind::Semicolon) => {
                     return Ok(true);
                 }
+                None if self.ends_sentence(self.at) => return Ok(self.eat(Kind::Dot)),
                 None => return Err(self.stray(token)),
+                Some(Open::Factor | Open::Parallel(_)) => {}
                 Some(Open::Lambda(count)) => self.leave(count),
-                Some(Open::LetBody) => {
-                    self.leave(1);
-                    self.emit(Op::Let);
+                Some(Open::LetBody(count)) => {
+                    self.leave(count);
+                    self.emit(Op::Let(count));
                 }
-                Some(Open::Bracket(bracket, span, elements)) => {
-                    self.close_bracket(bracket, span, elements + 1, nesting)?;
+                Some(Open::Bracket(bracket, start, elements)) => {
+                    self.close_bracket(bracket, start, elements + 1, nesting)?;
                     return Ok(false);
                 }
                 Some(Open::Binding(head, keyword)) => {
@@ -175,18 +235,30 @@ impl Parser<'_> {
     fn close_bracket(
         &mut self,
         bracket: char,
-        span: Span,
+        start: u32,
         elements: u32,
         nesting: &mut Nesting,
     ) -> Result<(), Diagnostic> {
+        let span = self.tokens.list[start as usize].span;
         let comma = bracket == '[' && self.eat(Kind::Comma);
         if self.eat(Kind::Close(bracket)) {
+            if bracket == '[' && elements == 1 && !comma {
+                let next = self.peek();
+                self.syntax.singles.push(Single {
+                    op: self.syntax.ops.len(),
+                    span,
+                    is_atom: self.at == start as usize + 3,
+                    is_applied: !nesting.has_term
+                        && next.kind.starts_term()
+                        && !self.breaks_line(next, nesting),
+                });
+            }
             if bracket == '[' {
                 self.emit(Op::List(elements));
             }
             self.operand(nesting);
         } else if comma {
-            nesting.push(Open::Bracket(bracket, span, elements));
+            nesting.push(Open::Bracket(bracket, start, elements));
         } else {
             return Err(match self.peek() {
                 token @ Token {
@@ -208,8 +280,18 @@ impl Parser<'_> {
     ) -> Result<(), Diagnostic> {
         self.being_bound[head.name.slot()] -= 1;
         self.close(head);
-        self.enter(head.name);
-        nesting.push(Open::LetBody);
+        if self.eat(Kind::And) {
+            nesting.push(Open::Parallel(head.name));
+            nesting.push(self.binding(keyword)?);
+            return Ok(());
+        }
+        let mut names = vec![head.name];
+        while let Some(&(Open::Parallel(name), _)) = nesting.stack.last() {
+            nesting.pop();
+            names.push(name);
+        }
+        names.iter().rev().for_each(|name| self.enter(*name));
+        nesting.push(Open::LetBody(names.len() as u32));
         let separated = self.eat(Kind::Semicolon) || breaks;
         if self.eat(Kind::In) {
             return Ok(());
@@ -219,17 +301,14 @@ impl Parser<'_> {
             return Ok(());
         }
         let error = self.tokens.expected("`in`", self.peek());
-        let error = error.at(self.tokens.source, keyword, "for this `let`");
-        Err(if self.ait {
-            error
-        } else {
-            error.with_help("a definition for the whole program needs no `let`: `name = term`")
-        })
+        Err(error.at(self.tokens.source, keyword, "for this `let`"))
     }
 
     fn missing_term(&self, token: Token, breaks: bool, nesting: &Nesting) -> Diagnostic {
         match (token.kind, nesting.stack.last()) {
-            (Kind::End, Some((Open::Bracket(_, span, _), _))) => self.tokens.unclosed(*span, token),
+            (Kind::End, Some(&(Open::Bracket(_, start, _), _))) => {
+                (self.tokens).unclosed(self.tokens.list[start as usize].span, token)
+            }
             (Kind::Close(_), None) => self.tokens.stray(token),
             _ if breaks => {
                 let end = self.tokens.list[self.at - 1].span.range().end;
@@ -248,9 +327,10 @@ impl Parser<'_> {
             Kind::Equals => error.with_help(
                 "a definition starts a line or follows a `;`, and has only names before its `=`",
             ),
-            Kind::Dot => {
-                error.with_help("a dot or an arrow ends the binders of a lambda: `\\x. x`")
-            }
+            Kind::Dot if self.tokens.source.slice(token.span) == "." => error
+                .with_help("a dot ends the binders of a lambda, and a further one needs its own: `\\x. \\x. x`")
+                .with_help("to compose functions, `import combinators` and write `compose f g`"),
+            Kind::Dot => error.with_help("an arrow ends the binders of a lambda: `\\x -> x`"),
             Kind::Colon => error.with_help(UNTYPED),
             Kind::Comma => error
                 .with_help("arguments are separated by spaces, `f x y`, and a list is `[x, y]`"),

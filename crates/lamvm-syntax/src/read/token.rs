@@ -1,9 +1,10 @@
 //! Tokens, and the table of the words in them.
 
+use super::cursor::Semicolons;
 use super::effort::{self, Effort};
 use crate::diagnostic::quote;
 use crate::text::Span;
-use crate::{Diagnostic, Source};
+use crate::{Diagnostic, InputFormat, Source};
 use lamvm_core::{Name, Term};
 use rustc_hash::FxHashMap;
 
@@ -26,11 +27,16 @@ pub(super) struct Symbols {
 impl Symbols {
     pub fn intern(&mut self, text: &str) -> Symbol {
         self.find(text).unwrap_or_else(|| {
-            let (symbol, name) = (Symbol(self.names.len() as u32), Name::from(text));
-            self.names.push(name.clone());
-            self.numbers.insert(name, symbol);
+            let symbol = self.fresh(text);
+            self.numbers.insert(self.name(symbol).clone(), symbol);
             symbol
         })
+    }
+
+    /// A symbol that prints as `text`, but that no word of the source is.
+    pub fn fresh(&mut self, text: &str) -> Symbol {
+        self.names.push(text.into());
+        Symbol(self.names.len() as u32 - 1)
     }
 
     pub fn find(&self, text: &str) -> Option<Symbol> {
@@ -69,6 +75,12 @@ pub(super) enum Kind {
     Lambda,
     /// What ends the binders: a dot or an arrow.
     Dot,
+    /// `·` or `@`: an application, unless it ends binders.
+    Times,
+    /// `$`: an application to all that follows.
+    Dollar,
+    /// The argument of a call that has none.
+    Unit,
     /// `=` or another defining sign.
     Equals,
     /// A bracket, known by its opening character.
@@ -77,11 +89,30 @@ pub(super) enum Kind {
     Comma,
     Colon,
     Semicolon,
+    /// The `/` of `x/;`, which declares a free variable.
+    Slash,
     Let,
+    /// Between bindings that do not see each other.
+    And,
     In,
     Rec,
     Import,
     End,
+}
+
+impl Kind {
+    pub fn starts_term(self) -> bool {
+        self.is_atom() || matches!(self, Kind::Open(_) | Kind::Lambda | Kind::Let)
+    }
+
+    pub fn ends_term(self) -> bool {
+        self.is_atom() || matches!(self, Kind::Close(_))
+    }
+
+    fn is_atom(self) -> bool {
+        use Kind::{Folded, Index, Text, Unit, Word};
+        matches!(self, Word(_) | Text(_) | Index(_) | Folded(_) | Unit)
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -90,6 +121,21 @@ pub(super) struct Token {
     pub span: Span,
     /// The blanks before it, if it is the first of its line.
     pub indent: Option<u16>,
+}
+
+/// Removes the tokens that are not `wanted`. One that starts a line leaves that place to the next.
+pub(super) fn retain(list: &mut Vec<Token>, mut wanted: impl FnMut(usize, &Token) -> bool) {
+    let (mut at, mut indent) = (0, None);
+    list.retain_mut(|token| {
+        let is_kept = wanted(at, token);
+        at += 1;
+        if !is_kept {
+            indent = token.indent.or(indent);
+        } else if token.kind != Kind::End {
+            token.indent = token.indent.or(indent.take());
+        }
+        is_kept
+    });
 }
 
 /// What has been folded out of a text, and what the parser would have learnt from its tokens.
@@ -103,8 +149,12 @@ pub(super) struct Folded {
 }
 
 /// The tokens of a source. The last, and only the last, is [`Kind::End`].
+#[derive(Clone)]
 pub(super) struct Tokens<'a> {
     pub source: &'a Source,
+    pub format: InputFormat,
+    pub semicolons: Semicolons,
+    pub is_latex: bool,
     pub list: Vec<Token>,
     pub symbols: Symbols,
     pub folded: Folded,
@@ -112,7 +162,34 @@ pub(super) struct Tokens<'a> {
     pub effort: &'a Effort<'a>,
 }
 
-impl Tokens<'_> {
+impl<'a> Tokens<'a> {
+    /// Ends `list` and makes it the tokens of `source`.
+    pub fn new(
+        source: &'a Source,
+        format: InputFormat,
+        mut list: Vec<Token>,
+        symbols: Symbols,
+        effort: &'a Effort<'a>,
+    ) -> Tokens<'a> {
+        let end = list.last().map_or(0, |token| token.span.range().end);
+        list.push(Token {
+            kind: Kind::End,
+            span: Span::new(end, end),
+            indent: None,
+        });
+        Tokens {
+            source,
+            format,
+            semicolons: Semicolons::Separate,
+            is_latex: false,
+            list,
+            symbols,
+            folded: Folded::default(),
+            notes: Vec::new(),
+            effort,
+        }
+    }
+
     /// Counts one small piece of work on the tokens, by a stage that holds `scratch` bytes.
     #[inline]
     pub fn step(&self, scratch: impl FnOnce() -> usize) -> Result<(), Diagnostic> {
@@ -121,6 +198,11 @@ impl Tokens<'_> {
 
     /// The error for finding `token` in place of what was `expected`.
     pub fn expected(&self, expected: &str, token: Token) -> Diagnostic {
+        if let Some(span) = self.empty_brackets(token) {
+            return (self.source.error(span, "these brackets are empty")).with_help(
+                "every function takes an argument: pass `(\\x. x)`, and bind it with `\\_.`",
+            );
+        }
         let text = quote(self.source.slice(token.span));
         let found = match token.kind {
             Kind::End => "the end of the input".into(),
@@ -131,6 +213,20 @@ impl Tokens<'_> {
             .source
             .error(token.span, format!("expected {expected}, found {found}"));
         error.incomplete_if(token.kind == Kind::End)
+    }
+
+    /// The pair of brackets with nothing between them that `token` is one of.
+    fn empty_brackets(&self, token: Token) -> Option<Span> {
+        let at = (self.list)
+            .partition_point(|other| other.span.range().start < token.span.range().start);
+        let first = match token.kind {
+            Kind::Open(_) => at,
+            Kind::Close(_) => at.checked_sub(1)?,
+            _ => return None,
+        };
+        let [open, close] = *self.list.get(first..)?.first_chunk()?;
+        matches!((open.kind, close.kind), (Kind::Open(a), Kind::Close(b)) if a == b && a != '[')
+            .then(|| Span::new(open.span.range().start, close.span.range().end))
     }
 
     /// The error for the bracket at `open`, when `token` came in place of its partner.

@@ -179,8 +179,7 @@ fn single_letters() {
         &program("λfx.f(fx)").notes[0],
         &["note", "each letter", "`f`"],
     );
-    // Letters would not close this one, so it stays as written.
-    assert_eq!(program("λxy.xz").scope.free(), ["xz".into()]);
+    assert_eq!(program("λxy.xz").scope.free(), ["z".into()]);
 }
 
 #[test]
@@ -296,7 +295,7 @@ fn other_tools() {
         "(λ (λ 0) (λ 0 0)) (λ 0)",
         &["-- shadows\nlet\n2 = \\x x;\n2 = \\2 2 2;\nin\n2"],
     );
-    let y = "(λ (λ 1 (0 0)) (λ 1 (0 0)))";
+    let y = "(λ (λ 0 0) (λ 1 (0 0)))";
     check(
         InputFormat::Ait,
         &format!("(λ (λ 0) ({y} (λ λ 1 2))) (λ 0)"),

@@ -131,13 +131,19 @@ impl Job<'_> {
         limits
     }
 
-    /// Why the run stopped short of a value, and what may be behind that.
+    /// Why the run stopped short of a value, what may be behind that, and whether it captured.
     fn notes(&self, report: &Report) -> Vec<String> {
         let shortfall = (report.costs).shortfall(report.status, self.limits.max_memory);
         let mut notes = Vec::from_iter(shortfall);
         if !report.status.is_final() && self.method.strategy == Some(Strategy::Value) {
             let causes = lamvm::explain_divergence(self.term).into_iter();
             notes.extend(causes.map(|cause| format!("help: {cause}")));
+        }
+        if self.method.strategy == Some(Strategy::Value)
+            && self.substitution == Substitution::Simple
+        {
+            let capture = lamvm::explain_capture(self.term, report.costs.beta);
+            notes.extend(capture.map(|capture| format!("warning: {capture}")));
         }
         notes
     }

@@ -5,8 +5,8 @@ use super::detach::detached;
 use super::exit::Failure;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use lamvm::{
-    Diagnostic, Files, InputFormat, Limits, Numerals, Program, Reader, Scope, Source, Substitution,
-    Unsupported,
+    Brackets, Diagnostic, Files, InputFormat, Limits, Numerals, Program, Reader, Scope, Source,
+    Substitution, Unsupported,
 };
 use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
@@ -55,6 +55,15 @@ pub struct ReadOptions {
     #[arg(long, help_heading = HEADING)]
     letters: bool,
 
+    /// Never cut a name into letters, even if that leaves it free
+    #[arg(long, conflicts_with = "letters", help_heading = HEADING)]
+    words: bool,
+
+    /// What square brackets around one term stand for [default: list, but group in LaTeX]
+    #[arg(long, value_name = "KIND", help_heading = HEADING)]
+    #[arg(value_parser = one_of(Brackets::ALL, Brackets::name))]
+    brackets: Option<Brackets>,
+
     /// What numbers stand for [default: as the program chooses, or church]
     #[arg(long, value_name = "KIND", help_heading = HEADING)]
     #[arg(value_parser = one_of(Numerals::ALL, Numerals::name))]
@@ -73,8 +82,12 @@ pub struct ReadOptions {
 
 fn input_format() -> impl TypedValueParser<Value = InputFormat> {
     let values = InputFormat::ALL.iter().map(|&format| {
-        // What `--to ski` writes is Lazy K.
-        PossibleValue::new(format.name()).aliases((format == InputFormat::LazyK).then_some("ski"))
+        PossibleValue::new(format.name()).aliases(match format {
+            // What `--to ski` writes is Lazy K.
+            InputFormat::LazyK => Some("ski"),
+            InputFormat::JavaScript => Some("js"),
+            _ => None,
+        })
     });
     PossibleValuesParser::new(values).try_map(|name| name.parse::<InputFormat>())
 }
@@ -102,6 +115,8 @@ impl ReadOptions {
         let mut reader = Reader::default();
         reader.from = self.from;
         reader.letters = self.letters;
+        reader.words = self.words;
+        reader.brackets = self.brackets;
         reader.numerals = self.numerals;
         reader.imports = Some(Arc::new(Files));
         reader

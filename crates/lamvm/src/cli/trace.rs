@@ -9,7 +9,7 @@ use super::watchdog::Watchdog;
 use super::{console, units};
 use clap::ColorChoice;
 use lamvm::trace::{Format, Page, Trace, TraceError};
-use lamvm::{Limits, Machine, Program, Source, Status};
+use lamvm::{Limits, Machine, Program, Source, Status, Strategy, Substitution};
 use std::io;
 
 #[derive(clap::Args)]
@@ -115,6 +115,17 @@ pub fn show(
         TraceError::Output(error) => error.into(),
         other => Failure::input(other),
     })?;
+    let by_value = (trace.strategy).is_none_or(|strategy| strategy == Strategy::Value)
+        && trace
+            .machines
+            .iter()
+            .all(|machine| machine.strategy() == Strategy::Value);
+    if by_value
+        && trace.substitution == Some(Substitution::Simple)
+        && let Some(capture) = lamvm::explain_capture(&program.term, traced.beta)
+    {
+        console::raw(format_args!("warning: {capture}"));
+    }
     let after = |why: &str| format!("stopped after {}: {why}", units::steps(traced.beta));
     console::note(match (traced.status, traced.cap.map(units::count)) {
         (_, Some(cap)) if trace.format == Format::Html => {

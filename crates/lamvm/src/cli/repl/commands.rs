@@ -165,7 +165,18 @@ pub fn obey(session: &mut Session, entry: &str) -> Result<(), Refusal> {
         };
     };
     let (name, argument) = (command.split_once(char::is_whitespace)).unwrap_or((command, ""));
-    let unknown = || refuse(format!("there is no command `:{name}`; :help lists them"));
+    let unknown = || {
+        // The reader knows what stands for the commands of other tools.
+        let error = lamvm::read(&format!(":{name}")).err();
+        let advice = error
+            .iter()
+            .flat_map(|error| error.help())
+            .find(|help| !help.contains(":help"));
+        let advice = advice.map_or(String::new(), |advice| format!(", and {advice}"));
+        refuse(format!(
+            "there is no command `:{name}`; :help lists them{advice}"
+        ))
+    };
     (find(name).ok_or_else(unknown)?.run)(session, argument.trim())
 }
 

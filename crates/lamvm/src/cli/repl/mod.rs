@@ -2,6 +2,7 @@
 
 mod commands;
 mod editor;
+mod open_let;
 mod session;
 
 use super::console;
@@ -11,6 +12,7 @@ use super::limits::{CTRL_C, LimitArgs};
 use super::output::Output;
 use super::run::MethodArgs;
 use editor::{Editor, Typed};
+use open_let::OpenLet;
 use session::Session;
 use std::io::{self, IsTerminal};
 use std::path::PathBuf;
@@ -70,13 +72,21 @@ pub fn run(args: &Args) -> Result<Exit, Failure> {
     let mut editor = Editor::new()?;
     // The lines so far of an incomplete entry, and what is wrong with it if no more come.
     let mut pending: Option<(String, Failure)> = None;
+    let mut open_let: Option<OpenLet> = None;
     loop {
         let typed = editor.read(pending.is_some(), session.scope())?;
         let entry = match (typed, pending.take()) {
             (Typed::Interrupt, _) => continue,
             (Typed::End, None) => return Ok(Exit::Success),
             (Typed::End, Some((_, failure))) => return Err(failure),
-            (Typed::Line(line), None) => line,
+            (Typed::Line(line), None) => match open_let.take_if(|open| open.goes_on(&line)) {
+                Some(open) => {
+                    let (entry, before) = open.join(&line);
+                    session.restore(before);
+                    entry
+                }
+                None => line,
+            },
             (Typed::Line(line), Some((_, failure))) if line.trim().is_empty() => {
                 failure.report();
                 continue;
@@ -85,8 +95,13 @@ pub fn run(args: &Args) -> Result<Exit, Failure> {
             (Typed::Line(line), Some((before, _))) => format!("{before}\n  {line}"),
         };
         CTRL_C.reset();
+        let before = OpenLet::starts(&entry).then(|| session.scope().clone());
+        let terms = session.terms();
         match commands::obey(&mut session, &entry) {
-            Ok(()) => {}
+            Ok(()) if session.terms() == terms && !entry.trim_start().starts_with(':') => {
+                open_let = OpenLet::after(open_let, &entry, before);
+            }
+            Ok(()) => open_let = None,
             Err(Refusal::Incomplete(failure)) => {
                 pending = Some((entry, failure));
                 continue;

@@ -28,6 +28,7 @@ pub struct Session<'a> {
     reader: Reader,
     /// The format of the last term that was typed, which `it` is shown in.
     format: InputFormat,
+    terms: u64,
     pub method: MethodArgs,
     pub limits: Limits,
     pub style: Style,
@@ -39,6 +40,7 @@ impl<'a> Session<'a> {
             args,
             reader: args.options.reader(),
             format: InputFormat::Named,
+            terms: 0,
             method: args.method,
             limits: args.limits.limits().within_process(),
             style: Style::default(),
@@ -49,9 +51,20 @@ impl<'a> Session<'a> {
         &self.reader.scope
     }
 
+    /// Goes back to earlier definitions.
+    pub fn restore(&mut self, scope: Scope) {
+        self.reader.scope = scope;
+    }
+
+    /// How many entries have had a term.
+    pub fn terms(&self) -> u64 {
+        self.terms
+    }
+
     fn accept(&mut self, entry: Entry) -> Option<Term> {
         entry.notes.iter().for_each(input::report);
         self.reader.scope = entry.scope;
+        self.terms += u64::from(entry.term.is_some());
         entry.term
     }
 

@@ -1,0 +1,137 @@
+//! The commands of other tools and files of written steps: texts that are no program, for which a
+//! message names what does the same here.
+
+use crate::chars::is_line_end;
+use crate::diagnostic::quote;
+use crate::text::Span;
+use crate::{Diagnostic, Severity, Source};
+
+const EQUIVALENTS: [(&str, &str); 10] = [
+    (
+        "import include load l require use open input consult using",
+        "`import NAME` reads the file NAME.lam, or a module of the library such as `bool` or `church`",
+    ),
+    (
+        "let def define d assign macro",
+        "a definition is `name = term`",
+    ),
+    (
+        "eval e run print p show reduce nf normalize normalise simplify hnf whnf",
+        "the last bare term is the program, which `lamvm run` or `lamvm normalize` evaluates",
+    ),
+    (
+        "trace step steps verbose v",
+        "`lamvm trace` shows the steps",
+    ),
+    (
+        "test assert eq equal equiv compare check",
+        "`lamvm equal` compares two terms",
+    ),
+    (
+        "set strategy mode order option limit",
+        "settings are flags, such as `--strategy`, `--eta` and `--fuel`",
+    ),
+    (
+        "env review list ls browse showall definitions",
+        "`:definitions` lists the names in `lamvm repl`",
+    ),
+    (
+        "ski compile debruijn blc",
+        "`lamvm convert --to` changes the notation",
+    ),
+    ("type t types", "the calculus is untyped"),
+    ("help h quit q exit", "`lamvm repl` has `:help` and `:quit`"),
+];
+
+const GRADE: &str =
+    "`lamvm grade` checks a file of written steps, and `lamvm trace` writes the steps of a term";
+
+/// What does here the work of the command `name`.
+pub(super) fn equivalent(name: &str) -> Option<&'static str> {
+    let is_among = |names: &str| {
+        names
+            .split(' ')
+            .any(|known| known.eq_ignore_ascii_case(name))
+    };
+    let found = EQUIVALENTS.iter().find(|(names, _)| is_among(names));
+    found.map(|(_, advice)| *advice)
+}
+
+/// Each line without its indentation, and where that starts.
+fn lines(source: &Source) -> impl Iterator<Item = (usize, &str)> {
+    let mut end = 0;
+    source.text().split_inclusive(is_line_end).map(move |line| {
+        end += line.len();
+        let line = line.trim_start();
+        (end - line.len(), line.trim_end())
+    })
+}
+
+/// The word after `sign`, if `line` starts with the two.
+fn word_after(sign: char, line: &str) -> Option<&str> {
+    let mut words = line
+        .strip_prefix(sign)?
+        .split(|c: char| !c.is_ascii_alphabetic());
+    words.next().filter(|word| !word.is_empty())
+}
+
+/// The length of the operator of Elsa, such as `=b>`, that `line` starts with.
+fn step(line: &str) -> Option<usize> {
+    let (kind, _) = line.strip_prefix('=')?.split_once('>')?;
+    let is_kind = |c: char| c.is_ascii_lowercase() || "*~:".contains(c);
+    ((1..=5).contains(&kind.len()) && kind.chars().all(is_kind)).then_some(kind.len() + 2)
+}
+
+fn is_heading(line: &str) -> bool {
+    let named = line.strip_prefix("eval ").or(line.strip_prefix("conf "));
+    let name = named.and_then(|rest| {
+        rest.split_once(':')
+            .filter(|(_, after)| !after.starts_with('='))
+    });
+    name.is_some_and(|(name, _)| name.split_whitespace().count() == 1)
+}
+
+/// Replaces `error` if the text has a command or written steps, which are then the likelier cause.
+pub(super) fn explain(error: Diagnostic, source: &Source) -> Diagnostic {
+    let found = lines(source).find_map(|(at, line)| {
+        let error = |length, message: String| source.error(Span::new(at, at + length), message);
+        if let Some(name) = word_after(':', line) {
+            let message = format!(
+                "{} is a command, and no part of a program",
+                quote(&line[..=name.len()])
+            );
+            let advice =
+                equivalent(name).unwrap_or("`lamvm repl` takes commands, and `:help` lists them");
+            return Some(error(name.len() + 1, message).with_help(format!("here, {advice}")));
+        }
+        let length = step(line).or(is_heading(line).then_some(4))?;
+        Some(error(length, "this is a written reduction, not a program".into()).with_help(GRADE))
+    });
+    let is_at_arrow = error.offset().is_some_and(|at| {
+        let (before, rest) = source.text().split_at(at.min(source.text().len()));
+        (rest.starts_with(['=', '→', '⟶', '⇒', '↠', '⇝', '↦', '≻', '▷', '≡', '>', '~'])
+            || rest.starts_with("->"))
+            && before.contains(['λ', '\\'])
+    });
+    match found {
+        Some(found) => found,
+        None if is_at_arrow => error.with_help(format!(
+            "if a step follows, give only the first term; {GRADE}"
+        )),
+        None => error,
+    }
+}
+
+/// A note on a line such as `#include "std"`, which is a comment here.
+pub(super) fn commented_out(source: &Source) -> Option<Diagnostic> {
+    lines(source).find_map(|(at, line)| {
+        let name = word_after('#', line)?;
+        let advice =
+            equivalent(name).filter(|advice| name.len() > 2 && !advice.contains("lamvm"))?;
+        let note = source.error(Span::new(at, at + 1 + name.len()), "this line is a comment");
+        Some(
+            note.with_help(format!("here, {advice}"))
+                .with_severity(Severity::Note),
+        )
+    })
+}

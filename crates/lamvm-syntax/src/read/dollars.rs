@@ -1,0 +1,34 @@
+//! Tells the `$` that applies, as in Haskell, from the one that opens or closes LaTeX's math mode.
+
+use super::token::{Kind, Token};
+use crate::Source;
+
+/// Whether the `$` at `at` has no function before it, so that it can only open a formula.
+pub(super) fn opens(source: &Source, list: &[Token], at: usize) -> bool {
+    let after = &source.text()[list[at].span.range().end..];
+    let is_apart = after.starts_with(char::is_whitespace);
+    match list[..at].last().map(|token| token.kind) {
+        // Haskell's section `($ x)` is to be refused, not read as `x`.
+        Some(Kind::Open(_)) => !is_apart,
+        Some(kind) if kind.ends_term() => list[at].indent == Some(0) && !is_apart,
+        _ => true,
+    }
+}
+
+/// Whether the dollars among `list` are those of LaTeX. The text `is_latex` if something else in
+/// it says so.
+pub(super) fn delimit(source: &Source, list: &[Token], is_latex: bool) -> bool {
+    let dollars: Vec<usize> = (0..list.len())
+        .filter(|&at| source.slice(list[at].span) == "$")
+        .collect();
+    let closes = |at: usize| {
+        let (before, after) = source.text().split_at(list[at].span.range().start);
+        let clings = !before.ends_with(char::is_whitespace) && after[1..].starts_with(' ');
+        clings || list.get(at + 1).is_none_or(|next| !next.kind.starts_term())
+    };
+    let are_paired = dollars.len().is_multiple_of(2);
+    let any_closes = dollars.iter().any(|&at| closes(at));
+    dollars.iter().any(|&at| opens(source, list, at))
+        || is_latex && (are_paired || any_closes)
+        || are_paired && any_closes
+}

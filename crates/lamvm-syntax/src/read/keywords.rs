@@ -1,0 +1,93 @@
+//! The keywords that other tools put before a definition: `let k = …` with no `in`, `def k = …`.
+//! They are dropped, which leaves a definition of ours.
+
+use super::syntax::{Op, Statement, Syntax};
+use super::token::{self, Kind, Symbol, Token, Tokens};
+
+/// These are names too, so they count as keywords only where they could not be meant as names.
+#[rustfmt::skip]
+const DEFINERS: [&str; 16] = [
+    "alias", "assign", "const", "decl", "def", "define", "definition", "defn", "defun", "fn", "func",
+    "function", "macro", "set", "val", "var",
+];
+
+/// The places of the `let`s that start a statement and have no `in`, in order. With `anywhere`, a
+/// statement may start in the middle of a line.
+pub(super) fn open_lets(list: &[Token], anywhere: bool) -> Vec<usize> {
+    let mut open = Vec::new();
+    for (at, token) in list.iter().enumerate() {
+        match token.kind {
+            Kind::Let => open.push(at),
+            Kind::In => _ = open.pop(),
+            _ => {}
+        }
+    }
+    // One that starts a line may still be the value of the definition or the body before it.
+    open.retain(|&at| match list[..at].last().map(|token| token.kind) {
+        None | Some(Kind::Semicolon | Kind::Path(_)) => true,
+        Some(kind) => (anywhere || list[at].indent.is_some()) && kind.ends_term(),
+    });
+    open
+}
+
+/// The tokens without those at `places`, if there are any.
+pub(super) fn without<'a>(tokens: &Tokens<'a>, places: &[usize]) -> Option<Tokens<'a>> {
+    (!places.is_empty()).then(|| {
+        let mut tokens = tokens.clone();
+        token::retain(&mut tokens.list, |at, _| places.binary_search(&at).is_err());
+        tokens
+    })
+}
+
+/// The places of the words such as `def` that were parsed as the name being defined, in order.
+///
+/// `const x y = x` does define `const`. A word is a keyword if nothing uses it, and it stands
+/// before several definitions or before a name that is no use as a parameter.
+pub(super) fn definers(tokens: &Tokens, syntax: &Syntax) -> Vec<usize> {
+    let is_definer = |name: Symbol| {
+        (DEFINERS.iter()).any(|word| word.eq_ignore_ascii_case(tokens.symbols.name(name)))
+    };
+    let headed: Vec<(&Statement, Symbol, Symbol)> = (syntax.statements.iter())
+        .filter_map(|statement| match tokens.list[statement.tokens.clone()] {
+            [
+                Token {
+                    kind: Kind::Word(first),
+                    ..
+                },
+                Token {
+                    kind: Kind::Word(second),
+                    ..
+                },
+                ..,
+            ] if statement.name == Some(first) && is_definer(first) => {
+                Some((statement, first, second))
+            }
+            _ => None,
+        })
+        .collect();
+    if headed.is_empty() {
+        return Vec::new();
+    }
+    let (mut is_used, mut count) = (tokens.symbols.table(false), tokens.symbols.table(0_usize));
+    for op in &syntax.ops {
+        if let Op::Global(name, _) = *op {
+            is_used[name.slot()] = true;
+        }
+    }
+    headed
+        .iter()
+        .for_each(|(_, keyword, _)| count[keyword.slot()] += 1);
+    let is_keyword = |&&(statement, keyword, name): &&(&Statement, Symbol, Symbol)| {
+        let ops = &syntax.ops[statement.ops.clone()];
+        let is_parameter = tokens.symbols.name(name).starts_with('_')
+            || (ops.iter())
+                .any(|op| matches!((*op, ops[0]), (Op::Local(a), Op::Enter(b)) if a == b));
+        let is_const = &**tokens.symbols.name(keyword) == "const";
+        !is_used[keyword.slot()]
+            && (count[keyword.slot()] > 1 || !is_parameter || is_used[name.slot()] && !is_const)
+    };
+    let found = headed.iter().filter(is_keyword);
+    found
+        .map(|(statement, ..)| statement.tokens.start)
+        .collect()
+}

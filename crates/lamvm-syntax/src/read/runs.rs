@@ -1,0 +1,160 @@
+//! Decides whether a term that stays open either way was written with single letters, as
+//! `(λpq.qp)rs` was and `(λx. x xs) foo` was not.
+
+use super::syntax::{BinderId, Op, Syntax};
+use super::token::{Kind, Symbol, Tokens};
+use crate::chars::letters;
+use crate::library;
+use crate::text::Span;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+/// The short names of programs that have no vowel, or too few letters, to be known by.
+#[rustfmt::skip]
+const COMMON: [&str; 52] = [
+    "acc", "as", "at", "cmp", "cnt", "ctx", "cps", "def", "do", "dbl", "eq", "fls", "fn", "fs",
+    "fst", "ge", "go", "gt", "hd", "id", "if", "is", "it", "le", "lhs", "ls", "lst", "lt", "mlt",
+    "my", "no", "ns", "nth", "of", "ok", "on", "op", "or", "prd", "rhs", "scc", "snd", "sqr", "src",
+    "str", "tl", "tmp", "to", "try", "xs", "ys", "zs",
+];
+
+pub(super) fn is_long(name: &str) -> bool {
+    letters(name).nth(1).is_some()
+}
+
+/// Whether a name looks like several variables side by side, and not like a word.
+pub(super) fn is_run(name: &str) -> bool {
+    const LONGEST: usize = 8;
+    let initials: Vec<char> = (letters(name).take(LONGEST + 1))
+        .filter_map(|letter| letter.chars().next())
+        .collect();
+    let (Some(&low), Some(&high)) = (initials.iter().min(), initials.iter().max()) else {
+        return false;
+    };
+    // Latin, Greek, and the mathematical alphabets.
+    let is_variable = |c: &char| c.is_alphabetic() && !('\u{400}'..'𝐀').contains(c);
+    let are_neighbours = (u32::from(high) - u32::from(low)) as usize <= initials.len().max(3);
+    let has_vowel = initials.iter().any(|c| "aeiouAEIOU".contains(*c));
+    let is_capitalised =
+        initials[0].is_uppercase() && initials.iter().any(|c| "aeiou".contains(*c));
+    let lower = name.to_lowercase();
+    (2..=LONGEST).contains(&initials.len())
+        && initials.iter().all(is_variable)
+        && (initials.len() == 2
+            || !has_vowel
+            || are_neighbours && !is_capitalised
+            || are_combinators(name))
+        && !COMMON.contains(&&*lower)
+        && library::home(&lower).is_none()
+}
+
+/// Whether a name is made of the letters of the usual combinators.
+pub(super) fn are_combinators(name: &str) -> bool {
+    name.chars().all(|c| "SKIBCW".contains(c))
+}
+
+/// What speaks for single letters in a program, and what against.
+pub(super) struct Survey {
+    /// Whether a binder that nothing uses whole binds letters, as in `λab. a`.
+    has_cut_binder: bool,
+    /// Whether an undefined run has a letter that is bound, as in `λx. xy`, or clings to a
+    /// bracket, as in `(λx. x)yz`.
+    has_cut_use: bool,
+    /// Whether a long name stands beside another name, with a blank between them.
+    is_spaced: bool,
+    /// The long names that are words, and stay whole.
+    pub words: Vec<Symbol>,
+    /// The first binder that looks like a run.
+    first_run: Option<Symbol>,
+}
+
+impl Survey {
+    /// `is_named` tells the names that are defined or declared, and so are never cut.
+    pub fn of(tokens: &Tokens, syntax: &Syntax, is_named: impl Fn(&str) -> bool) -> Survey {
+        let name = |symbol: Symbol| &**tokens.symbols.name(symbol);
+        let may_cut = |symbol| is_long(name(symbol)) && !is_named(name(symbol));
+        let mut runs = FxHashMap::default();
+        let mut is_run = |symbol| *runs.entry(symbol).or_insert_with(|| is_run(name(symbol)));
+        let pieces = |binder: BinderId| {
+            let symbol = syntax.binders[binder as usize];
+            let whole = (!may_cut(symbol)).then(|| name(symbol));
+            (letters(name(symbol)).filter(move |_| whole.is_none())).chain(whole)
+        };
+
+        // For each letter, the binders in scope that would bind it.
+        let mut binding: FxHashMap<&str, Vec<BinderId>> = FxHashMap::default();
+        let mut is_used = vec![false; syntax.binders.len()];
+        let mut taken: FxHashSet<(BinderId, &str)> = FxHashSet::default();
+        let (mut words, mut has_cut_use) = (Vec::new(), false);
+        for op in &syntax.ops {
+            match *op {
+                Op::Enter(binder) => {
+                    pieces(binder).for_each(|l| binding.entry(l).or_default().push(binder))
+                }
+                Op::Lam(binder) => {
+                    pieces(binder).for_each(|l| _ = binding.entry(l).or_default().pop())
+                }
+                Op::Local(binder) => is_used[binder as usize] = true,
+                Op::Global(symbol, span) if !is_named(name(symbol)) => {
+                    let binder = |letter: &str| binding.get(letter)?.last().copied();
+                    let is_known = |letter: &str| binder(letter).is_some() || is_named(letter);
+                    let parts = || letters(name(symbol));
+                    let is_explained = parts().all(is_known) && parts().count() != 2;
+                    if may_cut(symbol) && !is_run(symbol) && !is_explained {
+                        words.push(symbol);
+                        continue;
+                    }
+                    has_cut_use |=
+                        may_cut(symbol) && (parts().any(is_known) || clings(tokens, span));
+                    taken.extend(parts().filter_map(|letter| Some((binder(letter)?, letter))));
+                }
+                _ => {}
+            }
+        }
+
+        let (mut has_cut_binder, mut first_run) = (false, None);
+        let mut has_word_binder = syntax.statements.iter().any(|statement| statement.spaced);
+        for (binder, &symbol) in (0..).zip(&syntax.binders).filter(|(_, s)| may_cut(**s)) {
+            let bound = pieces(binder).filter(|letter| taken.contains(&(binder, letter)));
+            let bound = if is_used[binder as usize] {
+                0
+            } else {
+                bound.count()
+            };
+            if is_run(symbol) || bound > 1 && 2 * bound > pieces(binder).count() {
+                has_cut_binder |= bound > 0;
+                first_run = first_run.or(Some(symbol));
+            } else {
+                has_word_binder = true;
+                words.push(symbol);
+            }
+        }
+        let is_spaced = tokens.list.windows(2).any(|pair| {
+            matches!((pair[0].kind, pair[1].kind), (Kind::Word(a), Kind::Word(b))
+                if pair[1].indent.is_none() && (may_cut(a) || may_cut(b)))
+        });
+        Survey {
+            has_cut_binder: has_cut_binder && !has_word_binder,
+            has_cut_use,
+            is_spaced,
+            words,
+            first_run,
+        }
+    }
+
+    fn has_long_names(&self) -> bool {
+        self.is_spaced || !self.words.is_empty()
+    }
+
+    pub fn favours_letters(&self) -> bool {
+        self.has_cut_binder || self.has_cut_use && !self.has_long_names()
+    }
+
+    /// A binder that may as well be several, in a program that shows no sign of long names.
+    pub fn doubtful_binder(&self) -> Option<Symbol> {
+        self.first_run.filter(|_| !self.has_long_names())
+    }
+}
+
+fn clings(tokens: &Tokens, span: Span) -> bool {
+    tokens.source.text()[..span.range().start].ends_with([')', ']'])
+}
