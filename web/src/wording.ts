@@ -9,7 +9,7 @@ const FLAG = /`--[a-z][^`]*`/;
 function inPageTerms(flag: string): string {
   const [, name, value = name] = /^`--(\S+?)(?: (.*))?`$/.exec(flag) ?? [];
   if (name === "numerals" || name === "brackets") return `\`@${name} ${value ?? ""}\``;
-  if (name === "substitution") return `“substitution: ${value ?? ""}”`;
+  if (name === "substitution") return `“Substitution: ${value ?? ""}”`;
   const reading = Object.entries(READINGS).find(([key]) => key === value);
   return reading && (name === "from" || name === value) ? `“${READ_AS}: ${reading[1]}”` : flag;
 }

@@ -67,8 +67,8 @@ fn start(setup: &str) -> Result<(Loaded, Lockstep, Value), Diagnostic> {
     let capture = may_capture
         .then(|| lamvm::explain_capture(term, BOUNDS.steps))
         .flatten();
-    let capture = capture.map(
-        |message| json!({ "severity": "warning", "message": message, "help": [], "place": null }),
+    let capture = capture.as_deref().and_then(|sentence| sentence.split_once("; ")).map(
+        |(message, help)| json!({ "severity": "warning", "message": message, "help": [help], "place": null }),
     );
     let problems = loaded
         .program

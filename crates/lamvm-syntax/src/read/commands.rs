@@ -91,6 +91,15 @@ fn is_heading(line: &str) -> bool {
     name.is_some_and(|(name, _)| name.split_whitespace().count() == 1)
 }
 
+/// Whether `line` opens or closes a block of code in Markdown.
+pub(super) fn is_fence(line: &str) -> bool {
+    let language = line.trim_end().strip_prefix("```");
+    language.is_some_and(|word| {
+        word.chars().all(|c| c.is_ascii_alphabetic())
+            && (word.is_empty() || !word.chars().all(|c| "skiSKIvcdre".contains(c)))
+    })
+}
+
 /// Replaces `error` if the text has a command or written steps, which are then the likelier cause.
 pub(super) fn explain(error: Diagnostic, source: &Source) -> Diagnostic {
     let found = lines(source).find_map(|(at, line)| {
@@ -103,6 +112,12 @@ pub(super) fn explain(error: Diagnostic, source: &Source) -> Diagnostic {
             let advice =
                 equivalent(name).unwrap_or("`lamvm repl` takes commands, and `:help` lists them");
             return Some(error(name.len() + 1, message).with_help(format!("here, {advice}")));
+        }
+        if is_fence(line) && at == source.text().len() - source.text().trim_start().len() {
+            return Some(
+                error(3, "this is a fence of Markdown".into())
+                    .with_help("give only the code between the fences"),
+            );
         }
         let length = step(line).or(is_heading(line).then_some(4))?;
         Some(error(length, "this is a written reduction, not a program".into()).with_help(GRADE))

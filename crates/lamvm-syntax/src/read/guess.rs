@@ -3,10 +3,11 @@
 //! Our own reading comes first, and stands if nothing in it is doubtful. Otherwise another
 //! notation is tried if the text has its marks.
 
-use super::Entry;
+use super::cursor::Cursor;
 use super::dialect::{self, Mark};
 use super::effort::{Effort, attempt};
 use super::entry::Reading;
+use super::{Entry, commands};
 use crate::source::FileKind;
 use crate::{Diagnostic, InputFormat, Source};
 
@@ -38,7 +39,13 @@ pub(super) fn choose(
     for (format, mark) in marked {
         match mark {
             Mark::Sure => match parse(format) {
-                Err(error) if error.stop().is_none() => _ = refusal.get_or_insert((format, error)),
+                Err(error) if error.stop().is_none() => {
+                    // The dialect that gets further is the one that the text is in.
+                    let is_further = |(_, other): &(_, Diagnostic)| error.offset() > other.offset();
+                    if refusal.as_ref().is_none_or(is_further) {
+                        refusal = Some((format, error));
+                    }
+                }
                 read => return read,
             },
             Mark::Possible if ours.is_ok() => {}
@@ -72,7 +79,7 @@ fn is_closed(entry: &Entry) -> bool {
 
 /// The marks of the notations that have parsers of their own.
 fn nameless(source: &Source) -> Option<(InputFormat, Mark)> {
-    let mut cursor = super::cursor::Cursor::new(source);
+    let mut cursor = Cursor::new(source);
     cursor.skip_blanks().ok()?;
     let text = cursor.rest();
     let is_vernacular = |line: &str| {
@@ -83,13 +90,15 @@ fn nameless(source: &Source) -> Option<(InputFormat, Mark)> {
                 .any(|word| line.starts_with(word))
                 && line.trim_end().ends_with('.')
     };
-    let code = |line: &'_ str| line.split('#').next().unwrap_or_default().to_owned();
     let is_combinator = |c: char| c.is_whitespace() || "`skiSKI()*01".contains(c);
-    if text.contains('`')
-        && text
-            .lines()
-            .all(|line| code(line).chars().all(is_combinator))
-    {
+    let has_only_combinators =
+        |line: &str| line.chars().take_while(|c| *c != '#').all(is_combinator);
+    // Markdown has a backquote before a lambda or a bracket, and three before a line end or a word.
+    let after = text.trim_start_matches('`');
+    let is_unlambda = after.len() < text.len()
+        && !after.starts_with(['\\', 'λ', '('])
+        && !commands::is_fence(text.lines().next()?);
+    if is_unlambda || text.contains('`') && text.lines().all(has_only_combinators) {
         Some((InputFormat::LazyK, Mark::Sure))
     } else {
         text.lines()

@@ -217,6 +217,9 @@ impl<'a> Lexer<'a> {
             ':' => Kind::Colon,
             ',' => Kind::Comma,
             ';' => Kind::Semicolon,
+            '#' if self.format == InputFormat::Coq && self.cursor.eat("[") => {
+                return Err(self.beyond_coq(start).into());
+            }
             '#' => self.index(start)?,
             '"' => self.string(start, written)?,
             '@' if self.is_ours() => match self.cursor.eat_while(|c| c.is_ascii_alphabetic()) {
@@ -271,6 +274,9 @@ impl<'a> Lexer<'a> {
         };
         let error = self.error(start, format!("unexpected character {shown}"));
         match plain(c) {
+            _ if ["!=", "<-", "~=", "←"].iter().any(|sign| self.cursor.source.text()[start..].starts_with(sign)) => {
+                error.with_help("a definition is `name = term`")
+            }
             '+' | '-' | '*' | '/' | '<' | '>' => error.with_help(
                 "there are no operators; `import church` defines `add`, `sub`, `mul`, `lt` and more",
             ),
@@ -281,11 +287,21 @@ impl<'a> Lexer<'a> {
         }
     }
 
+    fn beyond_coq(&self, start: usize) -> Diagnostic {
+        let what = quote(&self.cursor.source.text()[start..self.cursor.at]);
+        (self.error(
+            start,
+            format!("{what} starts a part of Coq that is not read"),
+        ))
+        .with_help("give only terms of L, and the `Definition`s of such terms")
+    }
+
     fn word(&mut self) -> Result<Kind, Stop> {
         self.word_from(None)
     }
 
     fn word_from(&mut self, first: Option<char>) -> Result<Kind, Stop> {
+        let start = self.cursor.at;
         self.word.clear();
         self.word.extend(first);
         loop {
@@ -316,6 +332,12 @@ impl<'a> Lexer<'a> {
             self.word = self.word.nfc().map(plain).collect();
         }
         Ok(match (self.word.as_str(), self.format) {
+            (word, InputFormat::Coq)
+                if is_vernacular(word)
+                    && self.list.last().is_none_or(|last| last.kind == Kind::Dot) =>
+            {
+                return Err(self.beyond_coq(start).into());
+            }
             ("let", _) => Kind::Let,
             ("in", _) => Kind::In,
             ("rec", _) if self.is_ours() => Kind::Rec,
@@ -376,6 +398,12 @@ impl<'a> Lexer<'a> {
             _ => return None,
         })
     }
+}
+
+fn is_vernacular(word: &str) -> bool {
+    let words = "Class Coercion Context Corollary Fact Fixpoint Goal Hint Hypothesis Inductive Instance \
+        Lemma Ltac Module Notation Proof Section Theorem Variable";
+    word.starts_with(char::is_uppercase) && words.split(' ').any(|known| known == word)
 }
 
 /// The index that decimal `digits` stand for, when counting from `base`.
