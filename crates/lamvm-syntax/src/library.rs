@@ -1,7 +1,9 @@
 //! What `import` can reach.
 
 use crate::{Diagnostic, Source};
+use rustc_hash::FxHashMap;
 use std::fmt::Debug;
+use std::sync::LazyLock;
 
 /// A module whose text is its own file, followed by any others.
 macro_rules! module {
@@ -49,6 +51,11 @@ pub(crate) fn names(module: &str) -> impl Iterator<Item = &'static str> {
 
 /// The first module that defines `name`.
 pub(crate) fn home(name: &str) -> Option<&'static str> {
-    let mut modules = LIBRARY.iter().map(|(module, _)| *module);
-    modules.find(|module| names(module).any(|known| known == name))
+    static HOMES: LazyLock<FxHashMap<&str, &str>> = LazyLock::new(|| {
+        let modules = LIBRARY.iter().rev().map(|(module, _)| *module);
+        modules
+            .flat_map(|module| names(module).map(move |name| (name, module)))
+            .collect()
+    });
+    HOMES.get(name).copied()
 }

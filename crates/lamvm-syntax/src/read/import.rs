@@ -1,6 +1,7 @@
 //! `import`: finds a file or a library module, reads it once, and adds its definitions to a scope.
 
 use super::effort::Effort;
+use super::elaborate::IGNORED;
 use super::entry::Reading;
 use super::{Reader, lexer, named, semicolons};
 use crate::diagnostic::quote;
@@ -160,7 +161,7 @@ impl Importer<'_> {
             entry
                 .notes
                 .into_iter()
-                .filter(|note| !note.message().starts_with(named::IGNORED)),
+                .filter(|note| !note.message().starts_with(IGNORED)),
         );
         Ok(notes)
     }

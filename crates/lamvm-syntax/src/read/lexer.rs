@@ -1,12 +1,12 @@
 //! From text to tokens, for every format but bits.
 
 use super::cursor::{Cursor, Semicolons};
-use super::dollars;
 use super::effort::{self, Effort};
 use super::fold::Folder;
 use super::latex::{self, Markup};
 use super::nodes::LARGE;
 use super::token::{self, Kind, Symbols, Token, Tokens};
+use super::{dollars, unexpected};
 use crate::chars::{is_invisible, is_line_end, is_name, plain};
 use crate::diagnostic::quote;
 use crate::text::Span;
@@ -218,7 +218,7 @@ impl<'a> Lexer<'a> {
             ',' => Kind::Comma,
             ';' => Kind::Semicolon,
             '#' if self.format == InputFormat::Coq && self.cursor.eat("[") => {
-                return Err(self.beyond_coq(start).into());
+                return Err(unexpected::vernacular(&self.cursor, start).into());
             }
             '#' => self.index(start)?,
             '"' => self.string(start, written)?,
@@ -238,7 +238,7 @@ impl<'a> Lexer<'a> {
                 self.cursor.eat_while(is_name);
                 return Ok(None);
             }
-            _ => return Err(self.unexpected(start, written).into()),
+            _ => return Err(unexpected::character(&self.cursor, start, written).into()),
         }))
     }
 
@@ -263,37 +263,6 @@ impl<'a> Lexer<'a> {
                 }
             ]
         )
-    }
-
-    fn unexpected(&self, start: usize, c: char) -> Diagnostic {
-        let shown = match c {
-            '`' => "(a backquote)".into(),
-            '!'..='~' => format!("`{c}`"),
-            _ if c.is_control() => format!("U+{:04X}", u32::from(c)),
-            _ => format!("`{c}` (U+{:04X})", u32::from(c)),
-        };
-        let error = self.error(start, format!("unexpected character {shown}"));
-        match plain(c) {
-            _ if ["!=", "<-", "~=", "←"].iter().any(|sign| self.cursor.source.text()[start..].starts_with(sign)) => {
-                error.with_help("a definition is `name = term`")
-            }
-            '+' | '-' | '*' | '/' | '<' | '>' => error.with_help(
-                "there are no operators; `import church` defines `add`, `sub`, `mul`, `lt` and more",
-            ),
-            '∘' | '○' => error.with_help("`import combinators` defines `compose f g`"),
-            '^' | '%' | '&' | '|' | '¦' => error.with_help("a lambda is written `\\x. x` or `λx. x`"),
-            '`' => error.with_help("leave out the backquotes of Markdown or of an infix name"),
-            _ => error,
-        }
-    }
-
-    fn beyond_coq(&self, start: usize) -> Diagnostic {
-        let what = quote(&self.cursor.source.text()[start..self.cursor.at]);
-        (self.error(
-            start,
-            format!("{what} starts a part of Coq that is not read"),
-        ))
-        .with_help("give only terms of L, and the `Definition`s of such terms")
     }
 
     fn word(&mut self) -> Result<Kind, Stop> {
@@ -333,10 +302,10 @@ impl<'a> Lexer<'a> {
         }
         Ok(match (self.word.as_str(), self.format) {
             (word, InputFormat::Coq)
-                if is_vernacular(word)
+                if unexpected::is_vernacular(word)
                     && self.list.last().is_none_or(|last| last.kind == Kind::Dot) =>
             {
-                return Err(self.beyond_coq(start).into());
+                return Err(unexpected::vernacular(&self.cursor, start).into());
             }
             ("let", _) => Kind::Let,
             ("in", _) => Kind::In,
@@ -398,12 +367,6 @@ impl<'a> Lexer<'a> {
             _ => return None,
         })
     }
-}
-
-fn is_vernacular(word: &str) -> bool {
-    let words = "Class Coercion Context Corollary Fact Fixpoint Goal Hint Hypothesis Inductive Instance \
-        Lemma Ltac Module Notation Proof Section Theorem Variable";
-    word.starts_with(char::is_uppercase) && words.split(' ').any(|known| known == word)
 }
 
 /// The index that decimal `digits` stand for, when counting from `base`.

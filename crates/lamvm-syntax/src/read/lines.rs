@@ -1,6 +1,6 @@
 //! Cuts a source into lines that are each a program.
 
-use super::cursor::Cursor;
+use super::cursor::{Cursor, Semicolons};
 use crate::source::FileKind;
 use crate::{Source, chars, encoding};
 
@@ -15,6 +15,7 @@ impl Source {
         }
         let text = self.text();
         let mut cursor = Cursor::new(self);
+        cursor.semicolons = Semicolons::Leading;
         let (mut lines, mut line, mut counted) = (Vec::new(), self.line(), 0);
         loop {
             // A comment that is never closed is left in its line, to be reported there.

@@ -71,9 +71,11 @@ impl Survey {
     /// `is_named` tells the names that are defined or declared, and so are never cut.
     pub fn of(tokens: &Tokens, syntax: &Syntax, is_named: impl Fn(&str) -> bool) -> Survey {
         let name = |symbol: Symbol| &**tokens.symbols.name(symbol);
-        let may_cut = |symbol| is_long(name(symbol)) && !is_named(name(symbol));
-        let mut runs = FxHashMap::default();
-        let mut is_run = |symbol| *runs.entry(symbol).or_insert_with(|| is_run(name(symbol)));
+        let kinds = tokens
+            .symbols
+            .map(|name| (is_long(name) && !is_named(name), is_run(name)));
+        let may_cut = |symbol: Symbol| kinds[symbol.slot()].0;
+        let is_run = |symbol: Symbol| kinds[symbol.slot()].1;
         let pieces = |binder: BinderId| {
             let symbol = syntax.binders[binder as usize];
             let whole = (!may_cut(symbol)).then(|| name(symbol));

@@ -184,7 +184,7 @@ impl Suspect<'_> {
             self.is_known(letter)
                 || self
                     .binders()
-                    .any(|binder| runs::is_run(binder) && letters(binder).any(|l| l == letter))
+                    .any(|binder| letters(binder).any(|l| l == letter) && runs::is_run(binder))
         };
         let apart = quote(&letters(self.name).collect::<Vec<_>>().join(" "));
         let bound = letters(self.name).filter(|letter| is_bound(letter)).count();

@@ -1,12 +1,11 @@
 //! The terms of a named program, parsed with an explicit stack of what is still open.
 
+use super::lambda::UNTYPED;
 use super::parser::{Head, Parser};
 use super::syntax::{Op, Single};
 use super::token::{Kind, Symbol, Token};
 use crate::Diagnostic;
 use crate::text::Span;
-
-const UNTYPED: &str = "the calculus is untyped: leave the type out";
 
 #[derive(Clone, Copy)]
 enum Open {
@@ -119,72 +118,6 @@ impl Parser<'_> {
     fn operand(&mut self, nesting: &mut Nesting) {
         if std::mem::replace(&mut nesting.has_term, true) {
             self.emit(Op::App);
-        }
-    }
-
-    /// Parses what follows a lambda up to its body, and returns the number of binders.
-    fn lambda(&mut self) -> Result<u32, Diagnostic> {
-        let count = self.binders(if self.ait { 1 } else { u32::MAX }, 0);
-        let next = self.peek();
-        if count == 0 {
-            return Err(self.bad_binders("a name to bind"));
-        }
-        if self.eat(Kind::Dot) || self.eat(Kind::Times) {
-            return Ok(count + self.dotted_binders(next));
-        }
-        if self.ait || count == 1 && next.kind == Kind::Lambda {
-            return Ok(count);
-        }
-        Err(self.bad_binders("`.` or `->` after the binders"))
-    }
-
-    /// Goes under the further binders of `\a.b.c.a`, each of which ends in the same `dot`. A name
-    /// that is in scope starts the body instead.
-    fn dotted_binders(&mut self, dot: Token) -> u32 {
-        let (source, mut count) = (self.tokens.source, 0);
-        loop {
-            let rest = &self.tokens.list[self.at..];
-            let new_name = |token: &Token| match token.kind {
-                Kind::Word(name) if !self.is_bound(name) => Some((name, token.span)),
-                _ => None,
-            };
-            let length = rest.iter().map_while(new_name).count();
-            let is_dot = |token: Token| {
-                token.kind == dot.kind && source.slice(token.span) == source.slice(dot.span)
-            };
-            if length == 0
-                || !is_dot(rest[length])
-                || !matches!(source.slice(dot.span), "." | "·" | "．")
-                || rest[1..=length].iter().any(|token| token.indent.is_some())
-                || self.ends_sentence(self.at + length)
-            {
-                return count;
-            }
-            let names: Vec<_> = rest.iter().map_while(new_name).collect();
-            self.syntax.dotted.extend(names);
-            count += self.binders(u32::MAX, 0);
-            self.at += 1;
-        }
-    }
-
-    /// Whether the token at `at` is a full stop after a whole statement.
-    fn ends_sentence(&self, at: usize) -> bool {
-        let [stop, next, ..] = self.tokens.list[at..] else {
-            return false;
-        };
-        self.tokens.source.slice(stop.span) == "."
-            && stop.indent.is_none()
-            && (next.kind == Kind::End || next.indent.is_some_and(|indent| indent <= self.margin))
-    }
-
-    /// The error for binders that lack `wanted`. It looks into a bracket, as in `fun (x : A) => x`.
-    fn bad_binders(&self, wanted: &str) -> Diagnostic {
-        let error = self.tokens.expected(wanted, self.peek());
-        let mut ahead = self.tokens.list[self.at..].iter().map(|token| token.kind);
-        match ahead.find(|kind| !matches!(kind, Kind::Open(_) | Kind::Word(_))) {
-            Some(Kind::Colon) => error.with_help(UNTYPED),
-            Some(Kind::Comma) => error.with_help("binders are separated by spaces: `\\x y. x`"),
-            _ => error,
         }
     }
 

@@ -52,6 +52,11 @@ impl Symbols {
         self.names.len() * 96
     }
 
+    /// A table with what `entry` makes of each name.
+    pub fn map<T>(&self, entry: impl Fn(&str) -> T) -> Vec<T> {
+        self.names.iter().map(|name| entry(name)).collect()
+    }
+
     /// A table with an entry for each symbol.
     pub fn table<T: Clone>(&self, entry: T) -> Vec<T> {
         vec![entry; self.names.len()]

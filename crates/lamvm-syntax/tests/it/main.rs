@@ -1,6 +1,7 @@
 //! The crate as its users see it.
 
 mod combinators;
+mod dialects;
 mod encodings;
 mod errors;
 mod excerpts;

@@ -16,6 +16,7 @@ mod krivine;
 mod layers;
 #[cfg(target_os = "linux")]
 mod memory;
+mod pasted;
 mod reading;
 mod run;
 mod runner;

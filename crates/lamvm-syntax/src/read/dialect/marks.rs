@@ -171,7 +171,7 @@ fn sml(here: &Place) -> Option<Mark> {
                 && here.text(1) != "=>"
                 && !is_binder(here),
         ),
-        "fun" => sure_if(here.is_name(1) && here.text(here.skip(2, &["(", ")", ","])) == "="),
+        "fun" => sure_if(here.is_name(1) && here.text(here.skip(2, &["(", ")", ",", ":"])) == "="),
         "val" if here.text(-1) == "let" => Some(Mark::Sure),
         "val" if here.starts_statement() => Some(Mark::Possible),
         _ => None,

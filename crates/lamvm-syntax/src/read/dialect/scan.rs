@@ -162,6 +162,13 @@ impl<'a> Scanner<'a> {
                     self.cursor.at += 1;
                     _ = self.cursor.eat("\r\n") || self.cursor.bump().is_some();
                 }
+                _ if self.dialect.format == InputFormat::Python && rest == "\\" => {
+                    let error = self
+                        .cursor
+                        .source
+                        .error(Span::new(start, start + 1), "no line follows this `\\`");
+                    return Err(error.incomplete_if(true));
+                }
                 (_, Some(c)) if c.is_whitespace() || is_invisible(c) => {
                     self.cursor.bump();
                     line_start = is_line_end(c).then_some(self.cursor.at).or(line_start);

@@ -1,0 +1,116 @@
+//! From a parsed program to an entry, and to what speaks against that reading.
+
+use super::entry::Reading;
+use super::resolve::resolve;
+use super::syntax::{Op, Statement, Syntax};
+use super::token::{Kind, Symbol, Token, Tokens};
+use super::{Entry, build, delay, runs, suspects};
+use crate::chars::is_number;
+use crate::text::Span;
+use crate::{Diagnostic, InputFormat, Scope, Severity};
+
+/// How the warning about a bare term starts. It does not apply to an imported file.
+pub(super) const IGNORED: &str = "this term is ignored";
+
+pub(super) fn elaborate(
+    tokens: &Tokens,
+    syntax: &Syntax,
+    scope: &Scope,
+) -> Result<Reading, Diagnostic> {
+    let mut resolved = resolve(tokens, syntax, scope)?;
+    let terms = build::build(tokens, syntax, &mut resolved)?;
+    let (chosen, ignored) = choose(tokens, syntax);
+    let undelayed = delay::warning(tokens, syntax, &resolved);
+    let mut entry = Entry {
+        term: chosen.map(|statement| terms[statement].clone()),
+        defined: Vec::new(),
+        format: tokens.format,
+        scope: scope.clone(),
+        notes: ignored.iter().cloned().chain(undelayed).collect(),
+        input: Vec::new(),
+    };
+    entry.scope.free = resolved.free;
+    for (digits, term) in &resolved.numerals {
+        entry.scope.note_numeral(digits, term);
+    }
+    for (statement, term) in syntax.statements.iter().zip(terms) {
+        if let Some(name) = statement.name.map(|name| tokens.symbols.name(name)) {
+            entry.scope.define(name.clone(), term);
+            entry.defined.push(name.clone());
+        }
+    }
+    let name = |(symbol, _): &(Symbol, Span)| tokens.symbols.name(*symbol).clone();
+    Ok(Reading {
+        unbound: resolved.unbound.iter().map(name).collect(),
+        warnings: suspects::warnings(tokens, syntax, &entry.scope, &resolved.unbound),
+        ignored: (syntax
+            .statements
+            .iter()
+            .filter(|s| s.name.is_none())
+            .count()
+            .saturating_sub(1))
+        .max(usize::from(ignored.is_some())),
+        prose: prose(tokens, syntax, &resolved.unbound),
+        ..Reading::of(entry)
+    })
+}
+
+/// Counts the words after a `;` that read like those of a comment.
+fn prose(tokens: &Tokens, syntax: &Syntax, unbound: &[(Symbol, Span)]) -> usize {
+    let mut is_unbound = tokens.symbols.table(false);
+    unbound
+        .iter()
+        .for_each(|(symbol, _)| is_unbound[symbol.slot()] = true);
+    let count = |statement: &Statement| {
+        let (before, list) = tokens.list[..statement.tokens.end].split_at(statement.tokens.start);
+        let follows = before
+            .last()
+            .is_some_and(|token| token.kind == Kind::Semicolon)
+            && list[0].indent.is_none();
+        if !follows
+            || statement.name.is_some()
+            || list.iter().any(|token| token.kind == Kind::Lambda)
+        {
+            return 0;
+        }
+        let is_prose = |(at, token): &(usize, &Token)| match token.kind {
+            Kind::Word(word) if is_unbound[word.slot()] => runs::is_long(tokens.symbols.name(word)),
+            Kind::Word(word) => *at == 0 && list.len() == 1 && is_number(tokens.symbols.name(word)),
+            _ => false,
+        };
+        list.iter().enumerate().filter(is_prose).count()
+    };
+    syntax.statements.iter().map(count).sum()
+}
+
+/// The statement that is the program, and a warning if a bare term is passed over.
+fn choose(tokens: &Tokens, syntax: &Syntax) -> (Option<usize>, Option<Diagnostic>) {
+    let (statements, main) = (&syntax.statements, tokens.symbols.find("main"));
+    let by_name = statements
+        .iter()
+        .rposition(|statement| main.is_some() && statement.name == main);
+    let bare = (statements.iter()).rposition(|statement| statement.name.is_none());
+    // In another language, `main` is a function like any other.
+    let by_name = by_name.filter(|_| tokens.format == InputFormat::Named || bare.is_none());
+    let chosen = by_name.or(bare);
+    let is_main = |statement: &Statement| matches!(syntax.ops[statement.ops.clone()], [Op::Global(name, _)] if Some(name) == main);
+    let ignored = (statements.iter().enumerate()).find(|(at, statement)| {
+        statement.name.is_none() && Some(*at) != chosen && !is_main(statement)
+    });
+    let warning = ignored.map(|(_, statement)| {
+        let program = if by_name.is_some() {
+            "`main`"
+        } else {
+            "the last bare term"
+        };
+        (tokens.source.error(
+            statement.span,
+            format!("{IGNORED}: the program is {program}"),
+        ))
+        .with_help(
+            "indent a line to continue the one before; `--each-line` takes every line as a term",
+        )
+        .with_severity(Severity::Warning)
+    });
+    (chosen, warning)
+}
