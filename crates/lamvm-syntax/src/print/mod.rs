@@ -1,5 +1,6 @@
 //! From a term to text.
 
+mod census;
 mod combinators;
 mod excerpt;
 mod names;

@@ -4,7 +4,7 @@
 //! numbers the variables and chains the uses of each binder, so that this is one comparison.
 
 use super::spelling;
-use super::walk::{Shape, Walk};
+use super::walk::Shape;
 use lamvm_core::Name;
 use rustc_hash::FxHashMap;
 
@@ -32,20 +32,23 @@ pub(super) struct Namer {
     visible: FxHashMap<Name, usize>,
     /// Only grows, so that no name is tried more than once when small suffixes are all taken.
     last_resort: u32,
-    latex: bool,
 }
 
 impl Namer {
-    pub fn new(walk: Walk, latex: bool, mut name_of_free: impl FnMut(u32) -> Name) -> Namer {
+    /// `walk` gives each shape, and whether it is being left.
+    pub fn new(
+        walk: impl Iterator<Item = (Shape, bool)>,
+        mut name_of_free: impl FnMut(u32) -> Name,
+    ) -> Namer {
         let (mut following, mut binders) = (Vec::new(), Vec::new());
         // Each binder in scope with its number, and each free variable, with its first and last use.
         let mut open: Vec<(usize, (u32, u32))> = Vec::new();
         let mut free: FxHashMap<u32, (u32, u32)> = FxHashMap::default();
-        for visit in walk {
+        for (shape, leaving) in walk {
             let now = following.len() as u32;
-            let (first, last) = match visit.shape {
+            let (first, last) = match shape {
                 Shape::App => continue,
-                Shape::Lam if visit.leaving => {
+                Shape::Lam if leaving => {
                     let (number, (first, _)) =
                         open.pop().expect("a binder is left after it is entered");
                     binders[number] = (first, now);
@@ -75,7 +78,6 @@ impl Namer {
             free: FxHashMap::default(),
             visible: FxHashMap::default(),
             last_resort: 0,
-            latex,
         };
         for (n, (first, _)) in free {
             namer.free.insert(n, namer.variables.len());
@@ -95,7 +97,7 @@ impl Namer {
     }
 
     /// Goes under the next binder, and returns its name.
-    pub fn enter(&mut self, hint: Option<&Name>) -> &str {
+    pub fn enter(&mut self, wanted: Option<Name>) -> &str {
         let (first_use, end) = self
             .binders
             .next()
@@ -105,7 +107,6 @@ impl Namer {
                 .get(name)
                 .is_some_and(|&at| self.variables[at].next_use < end)
         };
-        let wanted = hint.and_then(|hint| spelling::of_binder(hint, self.latex));
         let mut name =
             wanted.unwrap_or_else(|| spelling::by_level(self.variables.len() - self.free.len()));
         let mut suffix = self.variables.last().map_or(0, |outer| outer.suffix);

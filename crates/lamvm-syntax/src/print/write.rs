@@ -48,8 +48,8 @@ impl<'a> Writer<'a> {
     pub fn write(&mut self, walk: Walk, mark: Option<&Term>) -> Option<()> {
         let latex = self.format == OutputFormat::Latex;
         let has_names = latex || self.format == OutputFormat::Named;
-        let mut namer =
-            has_names.then(|| Namer::new(walk.clone(), latex, |n| self.name_of_free(n)));
+        let shapes = walk.clone().map(|visit| (visit.shape, visit.leaving));
+        let mut namer = has_names.then(|| Namer::new(shapes, |n| self.name_of_free(n)));
         let (mut binders, mut start) = (0, 0);
         // Whether the last thing written is a binder, which the next one may join.
         let mut in_binders = false;
@@ -134,7 +134,8 @@ impl<'a> Writer<'a> {
                 if !in_binders {
                     self.text += if latex { "\\lambda " } else { "λ" };
                 }
-                namer.enter(visit.term.name())
+                let hint = visit.term.name();
+                namer.enter(hint.and_then(|hint| spelling::of_binder(hint, latex)))
             }
         };
         if latex {
