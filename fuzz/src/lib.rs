@@ -85,6 +85,12 @@ pub fn print_and_read(term: &Term, scope: &Scope) {
             continue;
         }
         let bytes = printer.print_bytes(term).unwrap();
+        if matches!(
+            format,
+            OutputFormat::Python | OutputFormat::JavaScript | OutputFormat::Scheme
+        ) {
+            continue;
+        }
         let source = Source::of_file("printed", "", &bytes, None).unwrap();
         let mut reader = Reader::default();
         reader.from = format

@@ -354,6 +354,11 @@ impl Derivation {
 pub(crate) fn has_names(format: OutputFormat) -> bool {
     matches!(
         format,
-        OutputFormat::Named | OutputFormat::Latex | OutputFormat::Ski
+        OutputFormat::Named
+            | OutputFormat::Latex
+            | OutputFormat::Ski
+            | OutputFormat::Python
+            | OutputFormat::JavaScript
+            | OutputFormat::Scheme
     )
 }

@@ -101,6 +101,12 @@ named_choices! {
         /// Combinators, for a closed term: `S(KS)K`. It reads back from [`InputFormat::LazyK`] as
         /// a β-equal term.
         Ski = "ski",
+        /// Python: `lambda x: lambda y: x`, after definitions for the parts that are shared.
+        Python = "python",
+        /// JavaScript: `x => y => x`, after definitions for the parts that are shared.
+        JavaScript = "javascript" | "js",
+        /// Scheme: `(lambda (x) (lambda (y) x))`, after definitions for the parts that are shared.
+        Scheme = "scheme",
     }
 }
 

@@ -51,8 +51,8 @@ impl Printer {
     /// the path `redex` is in that line. The surroundings of the redex are shown first. The
     /// body of an abstraction counts as its [`Side::Function`].
     ///
-    /// Bits and combinators have no way to leave things out, so for them it gives de Bruijn
-    /// indices and names.
+    /// Bits, combinators and programming languages have no way to leave things out, so it gives
+    /// de Bruijn indices for bits and names for the others.
     pub fn excerpt(&self, term: &Term, max_nodes: usize, redex: Option<&[Side]>) -> Excerpt {
         let max_nodes = max_nodes.clamp(3, MAX_NODES);
         let mut path = redex.filter(|path| descend(term, path).is_some());
@@ -74,7 +74,10 @@ impl Printer {
 
         let format = match self.format {
             OutputFormat::Blc | OutputFormat::Blc8 => OutputFormat::DeBruijn,
-            OutputFormat::Ski => OutputFormat::Named,
+            OutputFormat::Ski
+            | OutputFormat::Python
+            | OutputFormat::JavaScript
+            | OutputFormat::Scheme => OutputFormat::Named,
             format => format,
         };
         let mut writer = Writer::new(format, self.scope.free(), root.bound(), &outline.labels);

@@ -3,6 +3,7 @@
 mod census;
 mod combinators;
 mod excerpt;
+mod export;
 mod names;
 mod printer;
 mod share;

@@ -1,5 +1,6 @@
 //! Prints a whole term, within the limits on a text.
 
+use super::export::{self, Language};
 use super::walk::{MAX_NODES, Walk};
 use super::write::Writer;
 use super::{share, ski, spelling};
@@ -49,6 +50,7 @@ impl fmt::Display for TooLarge {
         write!(f, "and the limit is {MAX_NODES} nodes or {mebibytes} MiB")?;
         match format {
             OutputFormat::Named => Ok(()),
+            _ if Language::of(format).is_some() => Ok(()),
             _ => f.write_str("; `--to named` prints a repeated part only once"),
         }
     }
@@ -81,6 +83,10 @@ impl Printer {
     /// It is one line, except that named output gives the repeated parts of a huge term as
     /// definitions, and may declare free variables. Such lines end in `;`, so they may be joined.
     ///
+    /// In Python, JavaScript and Scheme it is a definition a line, for the parts that are repeated
+    /// or too deep for an interpreter, and then an expression. That is β-equal to `term`, and has
+    /// the same value. Python's lines may be joined with `; `, and the others' with a space.
+    ///
     /// Packed bits are no text, so for [`OutputFormat::Blc8`] it gives them as characters.
     pub fn print(&self, term: &Term) -> Result<String, TooLarge> {
         let too_large = TooLarge {
@@ -93,6 +99,9 @@ impl Printer {
                 None => ski::print(term).ok_or(too_large),
                 free => Err(TooLarge { free, ..too_large }),
             };
+        }
+        if let Some(language) = Language::of(self.format) {
+            return export::write(term, language, &self.scope).ok_or(too_large);
         }
         let format = match self.format {
             OutputFormat::Blc8 => OutputFormat::Blc,

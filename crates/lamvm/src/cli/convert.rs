@@ -69,8 +69,9 @@ impl Args {
         let (term, scope) = (program.term, program.scope);
         let printer = self.output.printer(program.format, &scope);
         let with_names = [OutputFormat::Named, OutputFormat::Latex, OutputFormat::Ski];
-        if !(term.is_closed() || scope.free().is_empty() || with_names.contains(&printer.format()))
-        {
+        let has_names =
+            with_names.contains(&printer.format()) || output::is_language(printer.format());
+        if !(term.is_closed() || scope.free().is_empty() || has_names) {
             let names: Vec<&str> = scope.free().iter().take(20).map(|name| &**name).collect();
             let order = format!("in this order: {:.200}", names.join(", "));
             console::note(format_args!("the free variables are numbered {order}"));
@@ -89,13 +90,13 @@ impl Args {
 
     /// What goes to standard output. With `--each-line`, every line of input gets one.
     fn line(&self, outcome: Outcome, number: usize) -> Option<String> {
-        let each_line = self.input.each_line;
+        let (each_line, comment) = (self.input.each_line, self.output.comment());
         let failed =
-            |message: &str| each_line.then(|| format!("-- line {number}: error: {message}"));
+            |message: &str| each_line.then(|| format!("{comment} line {number}: error: {message}"));
         let object = |value: Value| Some(value.to_string());
         match (outcome, self.json) {
             (Outcome::Packed(_), _) => None,
-            (Outcome::Printed(text, _), false) if each_line => Some(text.replace('\n', " ")),
+            (Outcome::Printed(text, _), false) if each_line => Some(self.output.one_line(&text)),
             (Outcome::Printed(text, _), false) => Some(text),
             (Outcome::TooLarge(error), false) => failed(&error.to_string()),
             (Outcome::Refused(error), false) => failed(error.message()),

@@ -1,14 +1,22 @@
 //! The format that terms are printed in, for every subcommand.
 
 use super::exit::Failure;
-use super::input::one_of;
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use lamvm::{InputFormat, OutputFormat, Printer, Scope, TooLarge};
 
 #[derive(clap::Args, Clone, Default)]
 pub struct Output {
     /// The format to print terms in [default: that of the input]
-    #[arg(long, value_name = "FORMAT", value_parser = one_of(OutputFormat::ALL, OutputFormat::name))]
+    #[arg(long, value_name = "FORMAT", value_parser = output_format())]
     pub to: Option<OutputFormat>,
+}
+
+fn output_format() -> impl TypedValueParser<Value = OutputFormat> {
+    let values = OutputFormat::ALL.iter().map(|&format| {
+        let alias = (format == OutputFormat::JavaScript).then_some("js");
+        PossibleValue::new(format.name()).aliases(alias)
+    });
+    PossibleValuesParser::new(values).try_map(|name| name.parse())
 }
 
 impl Output {
@@ -38,6 +46,34 @@ impl Output {
         }
         Ok(())
     }
+
+    /// The text of a term as one line among others, for `--each-line`.
+    pub fn one_line(&self, text: &str) -> String {
+        match self.to {
+            Some(OutputFormat::Python) => text.replace('\n', "; "),
+            // A bracket that starts the next line would go on with this one.
+            Some(OutputFormat::JavaScript) => text.replace('\n', " ") + ";",
+            _ => text.replace('\n', " "),
+        }
+    }
+
+    /// What starts a comment, for a line of input that has no term to show.
+    pub fn comment(&self) -> &'static str {
+        match self.to {
+            Some(OutputFormat::Python) => "#",
+            Some(OutputFormat::JavaScript) => "//",
+            Some(OutputFormat::Scheme) => ";",
+            _ => "--",
+        }
+    }
+}
+
+/// Whether `format` is a programming language. Those have names, and give a repeated part once.
+pub fn is_language(format: OutputFormat) -> bool {
+    matches!(
+        format,
+        OutputFormat::Python | OutputFormat::JavaScript | OutputFormat::Scheme
+    )
 }
 
 /// Says why a term was not printed, if that is for a free variable, which it calls by its name.

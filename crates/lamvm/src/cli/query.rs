@@ -101,7 +101,7 @@ impl Query {
             // A report may wait long for its turn, and needs only the text.
             report.result.term = None;
             if let Some(Ok(text)) = &mut report.result.text {
-                *text = text.replace('\n', " ");
+                *text = self.output.one_line(text);
             }
             Ok((program.notes, report))
         };
@@ -127,13 +127,14 @@ impl Query {
     /// Writes something for every line, so that the output stays in step with the input.
     fn show_line(&self, out: &mut impl Write, source: &Source, line: Line) -> io::Result<Exit> {
         let number = source.line();
+        let comment = self.output.comment();
         let exit = match line {
             Ok((notes, report)) => {
                 notes.iter().for_each(input::report);
                 if !self.style.json && !report.has_answer() {
                     let why = report.shortfall().filter(|_| report.status.is_final());
                     let why = why.map_or(report.status.to_string(), |(_, message)| message);
-                    writeln!(out, "-- line {number}: {why}")?;
+                    writeln!(out, "{comment} line {number}: {why}")?;
                 }
                 report.show(out, self.style, &format!("line {number}: "))?
             }
@@ -145,7 +146,7 @@ impl Query {
                     let members = format!(r#""status":"error","line":{number},"error":{error}"#);
                     writeln!(out, "{{{members}}}")?;
                 } else {
-                    writeln!(out, "-- line {number}: error: {message}")?;
+                    writeln!(out, "{comment} line {number}: error: {message}")?;
                 }
                 Exit::Failed
             }

@@ -64,14 +64,16 @@ fn budget(status: Status, used: usize, max_memory: usize) -> Option<usize> {
 fn is_printable(term: &Term, format: OutputFormat, bytes: usize) -> bool {
     const TEXT_OF_A_NODE: usize = 8;
     const SHARING_OF_A_NODE: usize = 64;
+    const PROGRAM_OF_A_NODE: usize = 96;
     const COMBINATORS_OF_A_NODE: usize = 512;
     if format == OutputFormat::Ski {
         return term.size() <= (bytes / COMBINATORS_OF_A_NODE) as u64;
     }
-    if format != OutputFormat::Named {
-        return term.size() <= (bytes / TEXT_OF_A_NODE) as u64;
-    }
-    let most = bytes / SHARING_OF_A_NODE;
+    let most = match format {
+        OutputFormat::Named => bytes / SHARING_OF_A_NODE,
+        _ if output::is_language(format) => bytes / PROGRAM_OF_A_NODE,
+        _ => return term.size() <= (bytes / TEXT_OF_A_NODE) as u64,
+    };
     term.size() <= most as u64 || term.distinct_nodes(most) < most
 }
 

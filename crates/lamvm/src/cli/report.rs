@@ -3,6 +3,7 @@
 use super::console;
 use super::costs::Costs;
 use super::exit::Exit;
+use super::output;
 use super::readback::{Missing, Readback};
 use lamvm::{DecodeError, Decoded, Diagnostic, OutputFormat, Runner, Status};
 use serde::ser::{Error, SerializeMap};
@@ -81,6 +82,7 @@ impl Report {
             (None, Some(Err(Missing::TooLarge(format, size)))) => {
                 let advice = match format {
                     OutputFormat::Named => "too many to print",
+                    _ if output::is_language(*format) => "too many to print",
                     _ => "too many to print in this format; `--to named` keeps its sharing",
                 };
                 let at_least = if *size == u64::MAX { "at least " } else { "" };
