@@ -63,7 +63,8 @@ impl Globals {
             language,
             free: FxHashMap::default(),
             defined: Vec::new(),
-            taken: FxHashSet::default(),
+            // It is syntax in Scheme unless it is bound, and the last answer at the others' prompts.
+            taken: FxHashSet::from_iter(["_".into()]),
             suffixes: FxHashMap::default(),
         };
         let free = globals.claim_all(scope.free().iter(), |word| word);

@@ -123,7 +123,7 @@ static SCHEME: Language = Language {
     ),
     // The procedures of R7RS, those of R6RS on numbers and lists, and Chez Scheme's common ones.
     standard: words!(
-        "_ abs acos add1 andmap angle append apply asin assertion-violation assoc assp assq assv
+        "abs acos add1 andmap angle append apply asin assertion-violation assoc assp assq assv
         atan atom? binary-port? boolean? box bytevector bytevector-append bytevector-copy
         bytevector-length bytevector-u8-ref bytevector? caaaar caaadr caaar caadar caaddr caadr caar
         cadaar cadadr cadar caddar cadddr caddr cadr call-with-current-continuation
