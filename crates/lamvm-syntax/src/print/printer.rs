@@ -50,7 +50,9 @@ impl fmt::Display for TooLarge {
         write!(f, "and the limit is {MAX_NODES} nodes or {mebibytes} MiB")?;
         match format {
             OutputFormat::Named => Ok(()),
-            _ if Language::of(format).is_some() => Ok(()),
+            _ if Language::of(format).is_some() => {
+                f.write_str(", with the variables that are passed between its parts")
+            }
             _ => f.write_str("; `--to named` prints a repeated part only once"),
         }
     }

@@ -10,11 +10,11 @@ use crate::print::walk::MAX_NODES;
 use lamvm_core::{Term, View};
 use rustc_hash::FxHashMap;
 
-/// The most levels of a line. CPython takes 200 brackets; and each cut may cost one of the 1,000
+/// The greatest height of a line. CPython takes 200 brackets; and each cut may cost one of the 1,000
 /// calls that it lets nest, so cuts are as far apart as they can be.
 const DEEPEST: u8 = 180;
 
-/// A part that needs no parameters is cut at fewer levels, since it makes a better definition.
+/// A part that needs no parameters is cut sooner, since it makes a better definition.
 const DEEP: u8 = 150;
 
 /// The nodes from which a repeated part is worth a definition with parameters.
@@ -25,6 +25,34 @@ pub(super) struct Definition {
     /// The levels of the binders whose variables it takes, outermost first; or `None` if it is not
     /// called at all, and its name stands for its value.
     pub parameters: Option<Vec<u32>>,
+    /// In `f (g (… s))`, where only variables come before it, the defined part `s`. Its value is
+    /// passed as a last argument, so that a large numeral does not wait on the stack all at once.
+    pub hole: Option<u32>,
+}
+
+/// What a subterm takes in the line that uses it.
+#[derive(Clone, Copy)]
+struct Extent {
+    height: u8,
+    nodes: u32,
+    /// The defined part that it is, or that it applies variables to.
+    end: Option<u32>,
+}
+
+impl Extent {
+    const NAME: Extent = Extent {
+        height: 0,
+        nodes: 1,
+        end: None,
+    };
+
+    fn over(self, child: Extent) -> Extent {
+        Extent {
+            height: self.height.max(child.height + 1),
+            nodes: self.nodes.saturating_add(child.nodes),
+            end: None,
+        }
+    }
 }
 
 /// A subterm, with the number of its part unless it is a variable.
@@ -55,8 +83,8 @@ impl<'a> Plan<'a> {
             cuts: FxHashMap::default(),
         };
         let (is_needed, mut room) = (plan.needed(), MAX_NODES);
-        for number in plan.choose() {
-            let levels = plan.levels(number, &mut room)?;
+        for (number, hole) in plan.choose() {
+            let levels = plan.levels(number, hole, &mut room)?;
             let part = &plan.parts[number as usize];
             let is_value =
                 levels.is_empty() && part.term.is_abstraction() || is_needed[number as usize];
@@ -64,12 +92,17 @@ impl<'a> Plan<'a> {
             plan.definitions.push(Definition {
                 part: number,
                 parameters: (!is_value).then_some(levels),
+                hole,
             });
         }
         if !plan.parts.is_empty() {
-            plan.levels(plan.root.1, &mut room)?;
+            plan.levels(plan.root.1, None, &mut room)?;
         }
         Some(plan)
+    }
+
+    pub fn subterm(&self, part: u32) -> Subterm<'a> {
+        (self.parts[part as usize].term, part)
     }
 
     /// The children of a part, each with the binders around it.
@@ -103,30 +136,36 @@ impl<'a> Plan<'a> {
         is_needed
     }
 
-    /// The parts to define, in order.
-    fn choose(&self) -> Vec<u32> {
+    /// The parts to define, in order, each with its [hole](Definition::hole).
+    fn choose(&self) -> Vec<(u32, Option<u32>)> {
         let mut chosen = Vec::new();
-        // The levels and the nodes that each part takes where it is used.
-        let mut extents: Vec<(u8, u32)> = Vec::with_capacity(self.parts.len());
+        let mut extents: Vec<Extent> = Vec::with_capacity(self.parts.len());
         for (number, part) in (0..self.root.1).zip(&self.parts) {
-            let (mut levels, mut nodes) = (1, 1_u32);
-            for ((_, child), _) in self.children(number) {
-                let (below, within) = extents.get(child as usize).copied().unwrap_or((0, 1));
-                (levels, nodes) = (levels.max(below + 1), nodes.saturating_add(within));
+            let of = |child: u32| extents.get(child as usize).copied().unwrap_or(Extent::NAME);
+            let mut extent = (self.children(number))
+                .fold(Extent::NAME, |extent, ((_, child), _)| {
+                    extent.over(of(child))
+                });
+            if matches!(part.term.view(), View::App(function, _) if function.id().is_none()) {
+                extent.end = of(part.children[1]).end;
             }
-            let is_deep = levels >= if part.stands_alone() { DEEP } else { DEEPEST };
-            if part.is_shared || is_deep || part.uses > 1 && nodes >= LONG {
-                chosen.push(number);
-                (levels, nodes) = (1, 1);
+            let is_deep = extent.height >= if part.stands_alone() { DEEP } else { DEEPEST };
+            if part.is_shared || is_deep || part.uses > 1 && extent.nodes >= LONG {
+                // Calls that nest through their holes need a cut of their own in the end.
+                let hole =
+                    (extent.end).filter(|&end| !part.is_shared && of(end).height < DEEPEST / 2);
+                chosen.push((number, hole));
+                extent = Extent::NAME.over(hole.map_or(Extent::NAME, of));
+                extent.end = Some(number);
             }
-            extents.push((levels, nodes));
+            extents.push(extent);
         }
         chosen
     }
 
-    /// The levels of the binders around a part that it uses. The nodes of its line are taken from
-    /// `room`.
-    fn levels(&self, number: u32, room: &mut u64) -> Option<Vec<u32>> {
+    /// The levels of the binders around a part that it uses outside its `hole`. The nodes of its
+    /// line are taken from `room`.
+    fn levels(&self, number: u32, hole: Option<u32>, room: &mut u64) -> Option<Vec<u32>> {
         let mut levels = Vec::new();
         // Levels within a closed term count from that term, so none of them is around the part.
         let around = self.parts[number as usize].depth;
@@ -137,9 +176,14 @@ impl<'a> Plan<'a> {
             *room = room.checked_sub(1)?;
             if let View::Var(n) = term.view() {
                 levels.extend(level_of(n.0, depth).filter(is_around));
+            } else if Some(number) == hole {
+                continue;
             } else if let Some(&cut) = self.cuts.get(&number) {
-                let arguments = self.definitions[cut].parameters.as_deref();
-                let arguments = arguments.unwrap_or_default();
+                let callee = &self.definitions[cut];
+                if let Some(last) = callee.hole {
+                    rest.push(((self.subterm(last), depth), around));
+                }
+                let arguments = callee.parameters.as_deref().unwrap_or_default();
                 // Each is written as a parameter too.
                 *room = room.checked_sub(2 * arguments.len() as u64)?;
                 levels.extend(arguments.iter().copied().filter(is_around));

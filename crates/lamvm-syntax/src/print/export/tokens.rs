@@ -49,6 +49,7 @@ pub(super) struct Tokens<'a> {
     /// The part that the line spells out.
     part: u32,
     parameters: &'a [u32],
+    hole: Option<u32>,
     /// The binders that the line is under, with its parameters.
     binders: u32,
     rest: Vec<Task<'a>>,
@@ -72,13 +73,15 @@ impl<'a> Tokens<'a> {
             language,
             part,
             parameters: parameters.unwrap_or_default(),
+            hole: definition.and_then(|it| it.hole),
             binders: 0,
             rest: Vec::new(),
         };
-        let Some(count) = parameters.map(<[_]>::len) else {
+        if parameters.is_none() {
             tokens.rest.push(body);
             return tokens;
-        };
+        }
+        let count = tokens.arity();
         let [open, arrow, close] = match count {
             1 => language.abstraction,
             _ => language.function,
@@ -87,24 +90,33 @@ impl<'a> Tokens<'a> {
             .rest
             .extend((0..count).map(|_| Task::Give(Token::Leave)));
         tokens.rest.extend([text(close), body, text(arrow)]);
-        tokens.push_list(open, (0..count).map(Token::Parameter).collect());
+        tokens.push_list(
+            open,
+            (0..count)
+                .map(|at| Task::Give(Token::Parameter(at)))
+                .collect(),
+        );
         tokens
     }
 
+    fn arity(&self) -> usize {
+        self.parameters.len() + usize::from(self.hole.is_some())
+    }
+
     /// Makes `open` and then `items` the next to come.
-    fn push_list(&mut self, open: &'static str, items: Vec<Token<'a>>) {
+    fn push_list(&mut self, open: &'static str, items: Vec<Task<'a>>) {
         if items.is_empty() {
             self.rest.push(text(open.trim_end()));
         }
         for (at, item) in items.into_iter().enumerate().rev() {
             let before = if at == 0 { open } else { self.language.comma };
-            self.rest.extend([Task::Give(item), text(before)]);
+            self.rest.extend([item, text(before)]);
         }
     }
 
     /// The index in the line of a bound variable that has the index `n` and this level in the term.
     fn index(&self, n: u32, level: u32) -> u32 {
-        match n < self.binders - self.parameters.len() as u32 {
+        match n < self.binders - self.arity() as u32 {
             true => n,
             false => self.binders - 1 - self.parameters.partition_point(|&at| at < level) as u32,
         }
@@ -117,11 +129,15 @@ impl<'a> Tokens<'a> {
 
     fn push_use(&mut self, definition: usize, depth: u32) {
         let name = Task::Give(Token::Global(definition as u32));
-        let Some(levels) = &self.plan.definitions[definition].parameters else {
+        let callee = &self.plan.definitions[definition];
+        let Some(levels) = &callee.parameters else {
             return self.rest.push(name);
         };
         let argument = |&level| Token::Argument(self.index(depth - 1 - level, level), definition);
-        let arguments = levels.iter().map(argument).collect();
+        let last = (callee.hole).map(|hole| Task::Visit(self.plan.subterm(hole), depth));
+        let arguments = (levels.iter().map(argument).map(Task::Give))
+            .chain(last)
+            .collect();
         let [open, between, close] = self.language.call;
         self.rest.push(text(close));
         self.push_list(between, arguments);
@@ -178,6 +194,8 @@ impl<'a> Iterator for Tokens<'a> {
                 });
             }
             match self.cut(part) {
+                // A line with a hole has no binders but its parameters.
+                Some(_) if Some(part) == self.hole => return Some(Token::Bound(0)),
                 Some(definition) => self.push_use(definition, depth),
                 None => self.push_part(subterm),
             }

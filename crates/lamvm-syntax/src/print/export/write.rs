@@ -16,8 +16,11 @@ pub(in crate::print) fn write(
 ) -> Option<String> {
     let plan = Plan::of(term, scope)?;
     let own_name = |definition: &Definition| {
+        let part = &plan.parts[definition.part as usize];
         // Under binders, the indices of free variables are not those that the scope has.
-        let part = Some(&plan.parts[definition.part as usize]).filter(|part| part.depth == 0)?;
+        if part.depth > 0 || definition.hole.is_some() {
+            return None;
+        }
         scope.name_of(part.term).filter(|name| &***name != "main")
     };
     let own: Vec<_> = plan.definitions.iter().map(own_name).collect();
