@@ -6,6 +6,7 @@ mod errors;
 mod excerpts;
 mod files;
 mod imports;
+mod languages_written;
 mod large;
 mod layers;
 mod library;

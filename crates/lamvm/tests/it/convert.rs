@@ -93,3 +93,20 @@ fn what_is_no_file_is_named() {
         );
     }
 }
+
+#[test]
+fn a_line_in_a_programming_language_is_code_or_a_comment() {
+    let input = "i x = x; f i i\n(\n";
+    let error = "line 2: error: this `(` is never closed";
+    for (to, code, comment) in [
+        ("python", "i = lambda x: x; f(i)(i)", "#"),
+        ("js", "const i = x => x; f(i)(i);", "//"),
+        ("scheme", "(define i (lambda (x) x)) ((f i) i)", ";"),
+    ] {
+        for command in ["convert", "normalize"] {
+            let output = lamvm_with_input(&[command, "--each-line", "--to", to], input);
+            assert_eq!(output.stdout, format!("{code}\n{comment} {error}\n"));
+            assert!(!output.stderr.contains("numbered"));
+        }
+    }
+}
