@@ -1,7 +1,9 @@
 //! From a term to text.
 
+mod census;
 mod combinators;
 mod excerpt;
+mod export;
 mod names;
 mod printer;
 mod share;
