@@ -85,10 +85,12 @@ pub fn print_and_read(term: &Term, scope: &Scope) {
             continue;
         }
         let bytes = printer.print_bytes(term).unwrap();
-        if matches!(
+        let is_code = matches!(
             format,
             OutputFormat::Python | OutputFormat::JavaScript | OutputFormat::Scheme
-        ) {
+        );
+        // A free variable may have the name of a built-in function, which is refused.
+        if is_code && !term.is_closed() {
             continue;
         }
         let source = Source::of_file("printed", "", &bytes, None).unwrap();
@@ -99,8 +101,8 @@ pub fn print_and_read(term: &Term, scope: &Scope) {
             .ok()
             .filter(|from| *from != InputFormat::Named);
         let read = reader.read(&source).unwrap();
-        // Combinators are only β-equal to the term, which cannot be decided.
-        if format == OutputFormat::Ski {
+        // Combinators and code are only β-equal to the term, which cannot be decided.
+        if format == OutputFormat::Ski || is_code {
             assert!(read.term.is_closed());
             continue;
         }

@@ -8,6 +8,7 @@ import "./keys.js";
 import "./krivine.js";
 import "./layout.js";
 import "./links.js";
+import "./pasting.js";
 import "./reducing.js";
 import "./released.js";
 import "./stepping.js";

@@ -83,6 +83,11 @@ impl Diagnostic {
         self
     }
 
+    pub(crate) fn without_help(mut self) -> Diagnostic {
+        self.0.help.clear();
+        self
+    }
+
     pub(crate) fn labelled(mut self, source: &Text, span: Span, text: &'static str) -> Diagnostic {
         self.0.labels.push(Label {
             source: source.clone(),

@@ -1,8 +1,9 @@
 //! A whole program: what has been read, and how to answer in its words.
 
 use crate::diagnostic::quote;
+use crate::read::explain_missing;
 use crate::{Diagnostic, Entry, InputFormat, Printer, Reader, Scope, Source};
-use lamvm_core::Term;
+use lamvm_core::{Name, Term};
 
 /// A term that has been read, with what is needed to answer in its author's words.
 #[derive(Clone, Debug)]
@@ -38,26 +39,8 @@ impl Reader {
             notes,
             input,
         } = self.read_entry(source)?;
-        let name = source.name();
-        let term = term.ok_or_else(|| match defined.last() {
-            Some(last) => Diagnostic::error(format!(
-                "{name} has definitions, but no `main` and no bare term"
-            ))
-            .with_help(format!(
-                "add a line such as {}",
-                quote(&if format == InputFormat::Named {
-                    format!("main = {last}")
-                } else {
-                    last.to_string()
-                })
-            ))
-            // Its `in` may yet come.
-            .incomplete_if(source.text().trim_start().starts_with("let ")),
-            None if source.text().trim().is_empty() => {
-                Diagnostic::error(format!("{name} is empty: there is no term"))
-            }
-            None => Diagnostic::error(format!("{name} has no term")),
-        })?;
+        let term =
+            term.ok_or_else(|| explain_missing(missing(source, format, defined.last()), source))?;
         Ok(Program {
             term,
             format,
@@ -68,7 +51,26 @@ impl Reader {
     }
 }
 
-/// Reads a named or de Bruijn program, which may import the standard library.
+/// The error for a source without a term, whose `last` definition may be the one that was meant.
+fn missing(source: &Source, format: InputFormat, last: Option<&Name>) -> Diagnostic {
+    let (name, text) = (source.name(), source.text().trim());
+    let line = match last {
+        Some(last) if format == InputFormat::Named => format!("main = {last}"),
+        Some(last) => last.to_string(),
+        None if text.is_empty() => {
+            return Diagnostic::error(format!("{name} is empty: there is no term"));
+        }
+        None => return Diagnostic::error(format!("{name} has no term")),
+    };
+    Diagnostic::error(format!(
+        "{name} has definitions, but no `main` and no bare term"
+    ))
+    .with_help(format!("add a line such as {}", quote(&line)))
+    // Its `in` may yet come.
+    .incomplete_if(text.starts_with("let "))
+}
+
+/// Reads a program whose look tells its format. It may import the standard library.
 pub fn read(text: &str) -> Result<Program, Diagnostic> {
     Reader::default().read(&Source::new("<input>", text))
 }

@@ -1,6 +1,6 @@
 //! What names mean once a program has been read.
 
-use crate::Numerals;
+use crate::{InputFormat, Numerals};
 use lamvm_core::{Name, Term};
 use rustc_hash::FxHashMap;
 use std::sync::{Arc, OnceLock};
@@ -14,6 +14,8 @@ pub struct Scope {
     layers: Vec<Arc<Layer>>,
     pub(crate) free: Arc<Vec<Name>>,
     pub(crate) numerals: Option<Numerals>,
+    /// The other language that the last such entry was in, which the next is tried in first.
+    pub(crate) dialect: Option<InputFormat>,
     written: Arc<Vec<(Name, Term)>>,
 }
 

@@ -140,6 +140,7 @@ impl<'a> Outline<'a> {
             if printer.abbreviate
                 && term.is_closed()
                 && let Some(name) = printer.scope.label_of(term)
+                && super::spelling::is_valid(name)
                 && (at > 0 || term.is_abstraction())
             {
                 self.nodes[at].shown = Shown::Label(self.label(name));

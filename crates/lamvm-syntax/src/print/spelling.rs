@@ -43,9 +43,14 @@ pub(super) fn of_binder(hint: &Name, latex: bool) -> Option<Name> {
     (name.is_ascii() || greek(parts(&name).0).is_some()).then(|| name.into())
 }
 
-/// The name for a free variable. Another dialect may have called it by a word that is reserved here.
+/// The name for a free variable. Another dialect may have called it by a word that is reserved here,
+/// or with characters that no name has here.
 pub(super) fn of_free(name: &Name, all: &[Name]) -> Name {
     let mut spelled = name.clone();
+    if !is_valid(name) && !RESERVED.contains(&&**name) {
+        let kept = |c: char| if c.is_ascii_alphanumeric() { c } else { '_' };
+        spelled = name.chars().map(kept).collect::<String>().into();
+    }
     while RESERVED.contains(&&*spelled) || spelled != *name && all.contains(&spelled) {
         spelled = format!("{spelled}'").into();
     }

@@ -4,7 +4,7 @@ use super::syntax::{Op, Single, Syntax};
 use super::token::Tokens;
 use crate::{Brackets, Diagnostic, Severity, library};
 
-/// Makes those brackets group that are meant to. Gives a warning if one that stays a list may be.
+/// Makes those brackets group that are meant to. Gives a message if that is in doubt.
 pub(super) fn settle(
     tokens: &Tokens,
     syntax: &mut Syntax,
@@ -16,21 +16,43 @@ pub(super) fn settle(
     }
     let chosen = asked.or(syntax.brackets);
     let has_lists = has_lists(tokens, syntax, &singles);
-    let mut doubtful = None;
+    let (mut listed, mut grouped) = (None, None);
     for single in &singles {
         let is_sized = tokens.source.slice(single.span).starts_with('\\');
-        let is_odd = single.is_applied || !single.is_atom && !has_lists;
-        match chosen {
-            Some(Brackets::List) => {}
-            Some(Brackets::Group) => syntax.ops[single.op] = Op::Skip,
-            None if tokens.is_latex && (is_sized || !has_lists) => syntax.ops[single.op] = Op::Skip,
-            None => doubtful = doubtful.or(is_odd.then_some(single.span)),
+        let is_odd = single.is_applied || !has_lists && !(single.is_atom && single.is_whole);
+        let groups = match chosen {
+            Some(brackets) => brackets == Brackets::Group,
+            None if is_sized => true,
+            None if tokens.is_latex && !has_lists && !single.is_atom => {
+                grouped.get_or_insert(single.span);
+                true
+            }
+            None => {
+                listed = listed.or(is_odd.then_some(single.span));
+                false
+            }
+        };
+        if groups {
+            syntax.ops[single.op] = Op::Skip;
         }
     }
-    let message = "these brackets are read as a list of one element, not as grouping";
-    let warning = (tokens.source.error(doubtful?, message))
-        .with_help("`--brackets group` makes them group; for a list, write `[t,]`");
-    Some(warning.with_severity(Severity::Warning))
+    let (span, severity, message) = match (listed, grouped) {
+        (Some(span), _) => (
+            span,
+            Severity::Warning,
+            "as a list of one element, not as grouping",
+        ),
+        (_, span) => (
+            span?,
+            Severity::Note,
+            "as grouping, not as a list of one element",
+        ),
+    };
+    let remark = (tokens
+        .source
+        .error(span, format!("these brackets are read {message}")))
+    .with_help("`--brackets group` or `--brackets list` chooses; `[t,]` is always a list");
+    Some(remark.with_severity(severity))
 }
 
 /// Whether the program shows in any other way that it works with lists.

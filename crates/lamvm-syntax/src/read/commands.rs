@@ -125,15 +125,51 @@ pub(super) fn explain(error: Diagnostic, source: &Source) -> Diagnostic {
     let is_at_arrow = error.offset().is_some_and(|at| {
         let (before, rest) = source.text().split_at(at.min(source.text().len()));
         (rest.starts_with(['=', '→', '⟶', '⇒', '↠', '⇝', '↦', '≻', '▷', '≡', '>', '~'])
-            || rest.starts_with("->"))
+            || [
+                "->",
+                "\\to",
+                "\\rightarrow",
+                "\\Rightarrow",
+                "\\twoheadrightarrow",
+            ]
+            .iter()
+            .any(|arrow| rest.starts_with(arrow)))
             && before.contains(['λ', '\\'])
     });
+    let is_substitution = error
+        .offset()
+        .and_then(|at| source.text().split_at_checked(at))
+        .is_some_and(|(before, rest)| {
+            let is_inside = before.rfind('[') > before.rfind([']', '\n']);
+            is_inside
+                && [":=", "/", "↦", "←", "<-", "≔"]
+                    .iter()
+                    .any(|sign| rest.starts_with(sign))
+        });
     match found {
         Some(found) => found,
+        None if is_substitution => error
+            .without_help()
+            .with_help("a substitution is no term; `(λx. t) s` makes it in one step"),
         None if is_at_arrow => error.with_help(format!(
             "if a step follows, give only the first term; {GRADE}"
         )),
         None => error,
+    }
+}
+
+/// Adds to the `error` about a missing term what may have hidden it.
+pub(crate) fn explain_missing(error: Diagnostic, source: &Source) -> Diagnostic {
+    let is_command = |line: &str| {
+        word_after('#', line).is_some_and(|name| name.len() > 2 && equivalent(name).is_some())
+    };
+    let is_prompt = |line: &str| line.starts_with("# ") && line.ends_with(";;");
+    if lines(source).any(|(_, line)| is_command(line) || is_prompt(line)) {
+        error.with_help("a line that starts with `#` is a comment")
+    } else if source.text().split_whitespace().any(|word| word == "where") {
+        error.with_help("`where` is a name here; local names are bound by `let x = s in t`")
+    } else {
+        error
     }
 }
 

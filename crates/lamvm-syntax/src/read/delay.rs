@@ -3,7 +3,7 @@
 
 use super::resolve::{Meaning, Resolved};
 use super::syntax::{Op, Syntax};
-use super::token::Tokens;
+use super::token::{Symbol, Tokens};
 use crate::text::Span;
 use crate::{Diagnostic, Severity};
 use lamvm_core::Term;
@@ -33,11 +33,30 @@ pub(super) fn warning(tokens: &Tokens, syntax: &Syntax, resolved: &Resolved) -> 
     }
     let delayed_if = |delays: bool| if delays { Shape::Delayed } else { Shape::Other };
     let ignores = |term: &Term| term.name().is_some_and(|name| name.starts_with('_'));
+    let is_if = |word: Symbol| match &resolved.meanings[word.slot()] {
+        Some(Meaning::Statement(number)) => {
+            matches!(syntax.ops[syntax.statements[*number].ops.clone()], [Op::Global(other, _)] if other == name)
+        }
+        _ => word == name,
+    };
+    // For each binder of a `let`, the shape of its value.
+    let mut bound = vec![None; syntax.binders.len()];
+    for pair in syntax.ops.windows(2) {
+        if let [Op::Lam(binder), Op::Let(1)] = *pair {
+            bound[binder as usize] = Some(Shape::Other);
+        }
+    }
     let mut shapes = Vec::new();
     for op in &syntax.ops {
         let (taken, shape) = match *op {
-            Op::Enter(_) | Op::Skip => continue,
-            Op::Global(word, span) if word == name => (0, Shape::If(span, 0)),
+            Op::Enter(binder) => {
+                let is_let = bound[binder as usize].is_some();
+                bound[binder as usize] = shapes.last().copied().filter(|_| is_let);
+                continue;
+            }
+            Op::Skip => continue,
+            Op::Local(binder) => (0, bound[binder as usize].unwrap_or(Shape::Other)),
+            Op::Global(word, span) if is_if(word) => (0, Shape::If(span, 0)),
             Op::Global(word, _) => {
                 let delays = match &resolved.meanings[word.slot()] {
                     Some(Meaning::Term(term)) => ignores(term),

@@ -9,7 +9,7 @@ pub(super) fn opens(source: &Source, list: &[Token], at: usize) -> bool {
     let is_apart = after.starts_with(char::is_whitespace);
     match list[..at].last().map(|token| token.kind) {
         // Haskell's section `($ x)` is to be refused, not read as `x`.
-        Some(Kind::Open(_)) => !is_apart,
+        Some(Kind::Open(_)) => !is_apart && !after.starts_with(')'),
         Some(kind) if kind.ends_term() => list[at].indent == Some(0) && !is_apart,
         _ => true,
     }
@@ -21,13 +21,20 @@ pub(super) fn delimit(source: &Source, list: &[Token], is_latex: bool) -> bool {
     let dollars: Vec<usize> = (0..list.len())
         .filter(|&at| source.slice(list[at].span) == "$")
         .collect();
-    let closes = |at: usize| {
+    let blanks = |at: usize| {
         let (before, after) = source.text().split_at(list[at].span.range().start);
-        let clings = !before.ends_with(char::is_whitespace) && after[1..].starts_with(' ');
-        clings || list.get(at + 1).is_none_or(|next| !next.kind.starts_term())
+        (
+            before.ends_with(char::is_whitespace),
+            after[1..].starts_with(char::is_whitespace),
+        )
     };
+    let has_no_argument =
+        |&at: &usize| list.get(at + 1).is_none_or(|next| !next.kind.starts_term());
+    // As in `f $x$ y`.
+    let embraces =
+        |pair: &[usize]| blanks(pair[0]) == (true, false) && blanks(pair[1]) == (false, true);
     let are_paired = dollars.len().is_multiple_of(2);
-    let any_closes = dollars.iter().any(|&at| closes(at));
+    let any_closes = dollars.iter().any(has_no_argument) || dollars.windows(2).any(embraces);
     dollars.iter().any(|&at| opens(source, list, at))
         || is_latex && (are_paired || any_closes)
         || are_paired && any_closes

@@ -1,6 +1,7 @@
 //! From a parsed program to an entry, and to what speaks against that reading.
 
-use super::entry::Reading;
+use super::dialect::Dialect;
+use super::entry::{Prose, Reading};
 use super::resolve::resolve;
 use super::syntax::{Op, Statement, Syntax};
 use super::token::{Kind, Symbol, Token, Tokens};
@@ -30,6 +31,10 @@ pub(super) fn elaborate(
         input: Vec::new(),
     };
     entry.scope.free = resolved.free;
+    // Agda reads a number as an index, so it must not be tried on what is ours.
+    if Dialect::of(tokens.format).is_some() && tokens.format != InputFormat::Agda {
+        entry.scope.dialect = Some(tokens.format);
+    }
     for (digits, term) in &resolved.numerals {
         entry.scope.note_numeral(digits, term);
     }
@@ -55,32 +60,42 @@ pub(super) fn elaborate(
     })
 }
 
-/// Counts the words after a `;` that read like those of a comment.
-fn prose(tokens: &Tokens, syntax: &Syntax, unbound: &[(Symbol, Span)]) -> usize {
+fn prose(tokens: &Tokens, syntax: &Syntax, unbound: &[(Symbol, Span)]) -> Prose {
     let mut is_unbound = tokens.symbols.table(false);
-    unbound
-        .iter()
-        .for_each(|(symbol, _)| is_unbound[symbol.slot()] = true);
-    let count = |statement: &Statement| {
+    (unbound.iter()).for_each(|(symbol, _)| is_unbound[symbol.slot()] = true);
+    let word = |token: &Token| match token.kind {
+        Kind::Word(word) => Some((is_unbound[word.slot()], &**tokens.symbols.name(word))),
+        _ => None,
+    };
+    let of = |statement: &Statement| {
         let (before, list) = tokens.list[..statement.tokens.end].split_at(statement.tokens.start);
-        let follows = before
+        let semicolon = before
             .last()
-            .is_some_and(|token| token.kind == Kind::Semicolon)
-            && list[0].indent.is_none();
-        if !follows
+            .filter(|token| token.kind == Kind::Semicolon)?;
+        if list[0].indent.is_some()
             || statement.name.is_some()
             || list.iter().any(|token| token.kind == Kind::Lambda)
         {
-            return 0;
+            return None;
         }
-        let is_prose = |(at, token): &(usize, &Token)| match token.kind {
-            Kind::Word(word) if is_unbound[word.slot()] => runs::is_long(tokens.symbols.name(word)),
-            Kind::Word(word) => *at == 0 && list.len() == 1 && is_number(tokens.symbols.name(word)),
-            _ => false,
-        };
-        list.iter().enumerate().filter(is_prose).count()
+        let (starts_unbound, first) = word(&list[0]).unwrap_or_default();
+        let is_apart = tokens.source.text()[..semicolon.span.range().start].ends_with([' ', '\t']);
+        let words = list.iter().filter_map(word);
+        match words
+            .filter(|(is_unbound, name)| *is_unbound && runs::is_long(name))
+            .count()
+        {
+            0 => (list.len() == 1 && !first.is_empty() && is_number(first)).then_some(Prose::Word),
+            2.. if starts_unbound && is_apart => Some(Prose::Sentence),
+            _ => Some(Prose::Word),
+        }
     };
-    syntax.statements.iter().map(count).sum()
+    syntax
+        .statements
+        .iter()
+        .filter_map(of)
+        .max()
+        .unwrap_or(Prose::None)
 }
 
 /// The statement that is the program, and a warning if a bare term is passed over.

@@ -20,6 +20,16 @@ pub struct Entry {
     pub(crate) input: Vec<u8>,
 }
 
+/// How much a bare term that follows a `;` on its line reads like a comment, at most.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Prose {
+    None,
+    /// It has an undefined word and no lambda, or is only a number.
+    Word,
+    /// It starts with the first of several such words, and a blank stands before the `;`.
+    Sentence,
+}
+
 /// An entry, with what speaks against having read the text that way.
 pub(super) struct Reading {
     pub entry: Entry,
@@ -29,8 +39,7 @@ pub(super) struct Reading {
     pub warnings: Vec<Diagnostic>,
     /// The bare terms that are not the program.
     pub ignored: usize,
-    /// The undefined words in bare terms that follow a `;` on its line and have no lambda.
-    pub prose: usize,
+    pub prose: Prose,
     /// Whether definitions had another language's keyword before them.
     pub has_keywords: bool,
 }
@@ -42,7 +51,7 @@ impl Reading {
             unbound: Vec::new(),
             warnings: Vec::new(),
             ignored: 0,
-            prose: 0,
+            prose: Prose::None,
             has_keywords: false,
         }
     }

@@ -40,9 +40,12 @@ impl Reader {
     ) -> Result<Entry, Diagnostic> {
         let read = |semicolons| self.parse_tokens(from, source, semicolons, effort);
         match from {
-            None => guess::choose(source, semicolons::choose(source, read), effort, |format| {
-                self.parse(Some(format), source, effort)
-            }),
+            None => {
+                let parse = |format| self.parse(Some(format), source, effort);
+                guess::as_before(&self.scope, parse).unwrap_or_else(|| {
+                    guess::choose(source, semicolons::choose(source, read), effort, parse)
+                })
+            }
             Some(InputFormat::Named | InputFormat::DeBruijn | InputFormat::DeBruijn1) => {
                 semicolons::choose(source, read).map(Reading::finish)
             }

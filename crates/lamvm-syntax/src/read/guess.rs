@@ -9,9 +9,23 @@ use super::effort::{Effort, attempt};
 use super::entry::Reading;
 use super::{Entry, commands};
 use crate::source::FileKind;
-use crate::{Diagnostic, InputFormat, Source};
+use crate::{Diagnostic, InputFormat, Scope, Source};
+use lamvm_core::Name;
 
 type Read = Result<Entry, Diagnostic>;
+
+/// The reading in the language of a session's earlier entries, unless it is at all doubtful.
+pub(super) fn as_before(scope: &Scope, parse: impl Fn(InputFormat) -> Read) -> Option<Read> {
+    match parse(scope.dialect?) {
+        Ok(entry) if !entry.notes.is_empty() => None,
+        Err(error)
+            if error.stop().is_none() && !error.message().contains("comment is never closed") =>
+        {
+            None
+        }
+        read => Some(read),
+    }
+}
 
 /// Chooses between `ours` and what `parse` makes of the source in another format.
 pub(super) fn choose(
@@ -21,7 +35,7 @@ pub(super) fn choose(
     parse: impl Fn(InputFormat) -> Read,
 ) -> Read {
     let is_settled = match &ours {
-        Ok(reading) => reading.unbound.is_empty() && !reading.has_keywords,
+        Ok(reading) => !is_doubtful(reading, source),
         Err(error) => error.stop().is_some(),
     };
     if is_settled {
@@ -67,6 +81,14 @@ pub(super) fn choose(
     }
 }
 
+/// Whether a reading of ours that worked may still be that of another language's text.
+fn is_doubtful(reading: &Reading, source: &Source) -> bool {
+    const TELLING: &str = "Check Compute begin define end fn function match return val";
+    let is_code = matches!(source.kind(), Some(FileKind::Code(_)));
+    let is_telling = |name: &Name| is_code || TELLING.split(' ').any(|word| word == &**name);
+    reading.has_keywords || reading.unbound.iter().any(is_telling)
+}
+
 /// Whether an entry has a term or definitions, and all of them are closed.
 fn is_closed(entry: &Entry) -> bool {
     let defined = entry
@@ -85,7 +107,7 @@ fn nameless(source: &Source) -> Option<(InputFormat, Mark)> {
     let is_vernacular = |line: &str| {
         let line = line.trim_start();
         line.starts_with("Definition ") && line.contains(":=")
-            || ["Eval ", "Compute ", "Require ", "From "]
+            || ["Eval ", "Compute ", "Check ", "Require ", "From "]
                 .iter()
                 .any(|word| line.starts_with(word))
                 && line.trim_end().ends_with('.')
@@ -100,9 +122,12 @@ fn nameless(source: &Source) -> Option<(InputFormat, Mark)> {
         && !commands::is_fence(text.lines().next()?);
     if is_unlambda || text.contains('`') && text.lines().all(has_only_combinators) {
         Some((InputFormat::LazyK, Mark::Sure))
+    } else if text.lines().any(is_vernacular) || text.contains("L_HOAS") {
+        Some((InputFormat::Coq, Mark::Sure))
     } else {
-        text.lines()
-            .any(is_vernacular)
-            .then_some((InputFormat::Coq, Mark::Sure))
+        // Coq's `λ x, t` and its final dot. Any other dot would be read as that of a qualified name.
+        let sentence = text.trim_end().trim_end_matches('.');
+        (text.contains('λ') && !sentence.contains('.'))
+            .then_some((InputFormat::Coq, Mark::Possible))
     }
 }

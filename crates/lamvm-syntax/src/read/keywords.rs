@@ -2,14 +2,44 @@
 //! They are dropped, which leaves a definition of ours.
 
 use super::syntax::{Op, Statement, Syntax};
-use super::token::{self, Kind, Symbol, Token, Tokens};
+use super::token::{self, Kind, Rebinding, Symbol, Token, Tokens};
+use rustc_hash::FxHashSet;
 
 /// These are names too, so they count as keywords only where they could not be meant as names.
-#[rustfmt::skip]
-const DEFINERS: [&str; 16] = [
-    "alias", "assign", "const", "decl", "def", "define", "definition", "defn", "defun", "fn", "func",
-    "function", "macro", "set", "val", "var",
-];
+const DEFINERS: &str =
+    "alias assign const decl def define definition defn defun fn func function macro set val var";
+
+fn is_definer(tokens: &Tokens, word: Symbol) -> bool {
+    let name = tokens.symbols.name(word);
+    DEFINERS
+        .split(' ')
+        .any(|definer| definer.eq_ignore_ascii_case(name))
+}
+
+/// The tokens without the keywords that would be syntax errors, if there are any: a `let` that has
+/// no `in`, and the `def` of `def rec`.
+pub(super) fn without_strays<'a>(tokens: &Tokens<'a>) -> Option<Tokens<'a>> {
+    let list = &tokens.list;
+    let lets = open_lets(list, false);
+    let is_before_rec = |at: &usize| {
+        list[at + 1].kind == Kind::Rec
+            && list[at + 1].indent.is_none()
+            && matches!(list[*at].kind, Kind::Word(word) if is_definer(tokens, word))
+    };
+    let mut places: Vec<usize> = (0..list.len() - 1)
+        .filter(is_before_rec)
+        .chain(lets.iter().copied())
+        .collect();
+    places.sort_unstable();
+    let mut tokens = without(tokens, &places)?;
+    // Wherever `let` defines, a second one hides the first.
+    let mut names = FxHashSet::default();
+    if (lets.iter()).any(|at| matches!(list[at + 1].kind, Kind::Word(name) if !names.insert(name)))
+    {
+        tokens.rebinding = Rebinding::Shadows;
+    }
+    Some(tokens)
+}
 
 /// The places of the `let`s that start a statement and have no `in`, in order. With `anywhere`, a
 /// statement may start in the middle of a line.
@@ -42,11 +72,8 @@ pub(super) fn without<'a>(tokens: &Tokens<'a>, places: &[usize]) -> Option<Token
 /// The places of the words such as `def` that were parsed as the name being defined, in order.
 ///
 /// `const x y = x` does define `const`. A word is a keyword if nothing uses it, and it stands
-/// before several definitions or before a name that is no use as a parameter.
+/// before several definitions or before a name that looks more like a defined one than a parameter.
 pub(super) fn definers(tokens: &Tokens, syntax: &Syntax) -> Vec<usize> {
-    let is_definer = |name: Symbol| {
-        (DEFINERS.iter()).any(|word| word.eq_ignore_ascii_case(tokens.symbols.name(name)))
-    };
     let headed: Vec<(&Statement, Symbol, Symbol)> = (syntax.statements.iter())
         .filter_map(|statement| match tokens.list[statement.tokens.clone()] {
             [
@@ -59,7 +86,7 @@ pub(super) fn definers(tokens: &Tokens, syntax: &Syntax) -> Vec<usize> {
                     ..
                 },
                 ..,
-            ] if statement.name == Some(first) && is_definer(first) => {
+            ] if statement.name == Some(first) && is_definer(tokens, first) => {
                 Some((statement, first, second))
             }
             _ => None,
@@ -82,9 +109,17 @@ pub(super) fn definers(tokens: &Tokens, syntax: &Syntax) -> Vec<usize> {
         let is_parameter = tokens.symbols.name(name).starts_with('_')
             || (ops.iter())
                 .any(|op| matches!((*op, ops[0]), (Op::Local(a), Op::Enter(b)) if a == b));
-        let is_const = &**tokens.symbols.name(keyword) == "const";
-        !is_used[keyword.slot()]
-            && (count[keyword.slot()] > 1 || !is_parameter || is_used[name.slot()] && !is_const)
+        let is_def = tokens
+            .symbols
+            .name(keyword)
+            .to_lowercase()
+            .starts_with("def");
+        let is_last = tokens.list[statement.tokens.start + 2].kind == Kind::Equals;
+        let is_defined = match is_used[name.slot()] {
+            true => !is_parameter || is_def,
+            false => !is_parameter && (is_def || is_last),
+        };
+        !is_used[keyword.slot()] && (count[keyword.slot()] > 1 || is_defined)
     };
     let found = headed.iter().filter(is_keyword);
     found

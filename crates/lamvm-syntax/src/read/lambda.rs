@@ -34,8 +34,12 @@ impl Parser<'_> {
                 _ => None,
             };
             let length = rest.iter().map_while(new_name).count();
+            // The second dot of `\x. f . g` composes.
+            let is_apart = |token: Token| source.text()[..token.span.range().start].ends_with(' ');
             let is_dot = |token: Token| {
-                token.kind == dot.kind && source.slice(token.span) == source.slice(dot.span)
+                token.kind == dot.kind
+                    && source.slice(token.span) == source.slice(dot.span)
+                    && is_apart(token) == is_apart(dot)
             };
             if length == 0
                 || !is_dot(rest[length])
@@ -66,6 +70,9 @@ impl Parser<'_> {
     fn bad_binders(&self, wanted: &str) -> Diagnostic {
         let error = self.tokens.expected(wanted, self.peek());
         let mut ahead = self.tokens.list[self.at..].iter().map(|token| token.kind);
+        if self.peek().kind == Kind::Open('[') {
+            return error.with_help("for `λx[t]`, write `λx.(t)`");
+        }
         match ahead.find(|kind| !matches!(kind, Kind::Open(_) | Kind::Word(_))) {
             Some(Kind::Colon) => error.with_help(UNTYPED),
             Some(Kind::Comma) => error.with_help("binders are separated by spaces: `\\x y. x`"),

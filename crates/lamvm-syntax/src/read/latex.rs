@@ -68,7 +68,9 @@ pub(super) fn starts(text: &str) -> bool {
         Some((name, after)) if GREEK.iter().any(|(_, known)| *known == name) => {
             after.trim_start_matches('\'').trim_start().is_empty()
         }
-        Some((name, after)) => (name == "begin" || LOOKS.contains(&name)) && after.starts_with('{'),
+        Some((name, after)) => {
+            (matches!(name, "begin" | "end") || LOOKS.contains(&name)) && after.starts_with('{')
+        }
     }
 }
 

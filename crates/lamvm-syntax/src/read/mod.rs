@@ -47,6 +47,7 @@ mod term;
 mod token;
 mod unexpected;
 
+pub(crate) use commands::explain_missing;
 pub use entry::Entry;
 pub use reader::Reader;
 

@@ -25,13 +25,8 @@ pub(super) fn read(
     importer: &mut impl Import,
 ) -> Result<Reading, Diagnostic> {
     let is_ours = tokens.format == InputFormat::Named;
-    let lets = if is_ours {
-        keywords::open_lets(&tokens.list, false)
-    } else {
-        Vec::new()
-    };
-    let without_lets = keywords::without(tokens, &lets);
-    let tokens = without_lets.as_ref().unwrap_or(tokens);
+    let without_strays = is_ours.then(|| keywords::without_strays(tokens)).flatten();
+    let tokens = without_strays.as_ref().unwrap_or(tokens);
     let mut syntax = statement::parse(tokens)?;
     let definers = if is_ours {
         keywords::definers(tokens, &syntax)
@@ -73,6 +68,6 @@ pub(super) fn read(
         return read(&unfolded, reader, importer);
     };
     reading.entry.notes.splice(0..0, notes);
-    reading.has_keywords = !lets.is_empty() || !definers.is_empty();
+    reading.has_keywords = without_strays.is_some() || !definers.is_empty();
     Ok(reading)
 }

@@ -1,7 +1,7 @@
 //! A position in the tokens of a named program, and the binders that are in scope there.
 
-use super::syntax::{BinderId, Op, Rebinding, Syntax};
-use super::token::{Kind, Symbol, Token, Tokens};
+use super::syntax::{BinderId, Op, Syntax};
+use super::token::{Kind, Rebinding, Symbol, Token, Tokens};
 use crate::chars::letters;
 use crate::diagnostic::quote;
 use crate::literal::Fix;
@@ -11,7 +11,6 @@ use crate::{Diagnostic, InputFormat};
 pub(super) struct Parser<'a> {
     pub tokens: &'a Tokens<'a>,
     pub ait: bool,
-    pub rebinding: Rebinding,
     pub at: usize,
     pub margin: u16,
     pub syntax: Syntax,
@@ -53,7 +52,6 @@ impl<'a> Parser<'a> {
         Parser {
             tokens,
             ait: tokens.format == InputFormat::Ait,
-            rebinding: Rebinding::of(tokens.format),
             at: 0,
             margin: margin.filter(|_| defines).unwrap_or(0),
             syntax: Syntax::default(),
@@ -193,7 +191,7 @@ impl<'a> Parser<'a> {
         let mut binder = self.visible[name.slot()];
         let mut is_delayed = !self.open.is_empty();
         // Outside any function, the `x` of `x = f(x)` is still the old one.
-        if self.rebinding == Rebinding::Late
+        if self.tokens.rebinding == Rebinding::Late
             && let Some(&(innermost, shadowed)) = self.open.last()
             && Some(innermost) == self.itself
         {
@@ -222,13 +220,13 @@ impl<'a> Parser<'a> {
 
     /// Takes note of the definition that is about to be the next statement.
     pub fn define(&mut self, head: Head) -> Result<(), Diagnostic> {
-        if self.rebinding == Rebinding::Never {
+        if self.tokens.rebinding == Rebinding::Never {
             return Ok(());
         }
         let number = self.syntax.statements.len() as u32;
         let is_again = self.defined[head.name.slot()].replace(number).is_some();
         match self.last_free[head.name.slot()] {
-            (_, used @ 1..) if is_again && self.rebinding == Rebinding::Late => {
+            (_, used @ 1..) if is_again && self.tokens.rebinding == Rebinding::Late => {
                 Err(self.changes(head.span, used))
             }
             _ => Ok(()),
@@ -240,7 +238,8 @@ impl<'a> Parser<'a> {
         let [rec, token, ..] = self.tokens.list[self.at..] else {
             return Ok(());
         };
-        let (Rebinding::Late, Kind::Rec, Kind::Word(name)) = (self.rebinding, rec.kind, token.kind)
+        let (Rebinding::Late, Kind::Rec, Kind::Word(name)) =
+            (self.tokens.rebinding, rec.kind, token.kind)
         else {
             return Ok(());
         };
@@ -258,7 +257,7 @@ impl<'a> Parser<'a> {
     fn changes(&self, name: Span, used: u32) -> Diagnostic {
         let source = self.tokens.source;
         let message = format!(
-            "this assignment to {} may change what the name means above it",
+            "this definition of {} may change what the name means above it",
             quote(source.slice(name))
         );
         (source.error(name, message))

@@ -1,8 +1,8 @@
 //! Gives a meaning to each word that no binder binds.
 
 use super::dialect::Dialect;
-use super::syntax::{Op, Rebinding, Syntax};
-use super::token::{Symbol, Tokens};
+use super::syntax::{Op, Syntax};
+use super::token::{Rebinding, Symbol, Tokens};
 use crate::chars::is_number;
 use crate::diagnostic::quote;
 use crate::literal::{Literals, Oversized};
@@ -42,7 +42,7 @@ pub(super) fn resolve(
         tokens,
         indices: None,
         resolved: Resolved {
-            meanings: definitions(tokens, syntax)?,
+            meanings: definitions(tokens, syntax, scope)?,
             unbound: Vec::new(),
             free: scope.free.clone(),
             literals: Literals::new(scope.numerals()),
@@ -66,11 +66,26 @@ pub(super) fn resolve(
     Ok(resolver.resolved)
 }
 
-fn definitions(tokens: &Tokens, syntax: &Syntax) -> Result<Vec<Option<Meaning>>, Diagnostic> {
+fn definitions(
+    tokens: &Tokens,
+    syntax: &Syntax,
+    scope: &Scope,
+) -> Result<Vec<Option<Meaning>>, Diagnostic> {
     let mut meanings = tokens.symbols.table(None);
-    let rebinding = Rebinding::of(tokens.format);
+    let rebinding = tokens.rebinding;
     for (number, statement) in syntax.statements.iter().enumerate() {
-        if let Some(name) = statement.name.filter(|_| rebinding != Rebinding::Shadows)
+        // In a session, the second `x` of `x = f(x)` is that of an earlier entry.
+        let updates = |name: Symbol| {
+            let mut ops = syntax.ops[statement.ops.clone()].iter();
+            scope.get(tokens.symbols.name(name)).is_some()
+                && ops.any(|op| matches!(op, Op::Global(word, _) if *word == name))
+        };
+        let is_visible = |name: &Symbol| match rebinding {
+            Rebinding::Never => true,
+            Rebinding::Shadows => false,
+            Rebinding::Late => !updates(*name),
+        };
+        if let Some(name) = statement.name.filter(is_visible)
             && let Meaning::Statement(first) =
                 *meanings[name.slot()].get_or_insert(Meaning::Statement(number))
             && first != number

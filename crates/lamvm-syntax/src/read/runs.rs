@@ -10,8 +10,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 /// The short names of programs that have no vowel, or too few letters, to be known by.
 #[rustfmt::skip]
-const COMMON: [&str; 52] = [
-    "acc", "as", "at", "cmp", "cnt", "ctx", "cps", "def", "do", "dbl", "eq", "fls", "fn", "fs",
+const COMMON: [&str; 55] = [
+    "acc", "as", "at", "cmp", "cnt", "ctx", "cps", "def", "do", "dbl", "dt", "dx", "dy", "eq", "fls", "fn", "fs",
     "fst", "ge", "go", "gt", "hd", "id", "if", "is", "it", "le", "lhs", "ls", "lst", "lt", "mlt",
     "my", "no", "ns", "nth", "of", "ok", "on", "op", "or", "prd", "rhs", "scc", "snd", "sqr", "src",
     "str", "tl", "tmp", "to", "try", "xs", "ys", "zs",
@@ -41,7 +41,8 @@ pub(super) fn is_run(name: &str) -> bool {
         && initials.iter().all(is_variable)
         && (initials.len() == 2
             || !has_vowel
-            || are_neighbours && !is_capitalised
+            || (are_neighbours || initials.iter().all(|c| "abcuvwxyz".contains(*c)))
+                && !is_capitalised
             || are_combinators(name))
         && !COMMON.contains(&&*lower)
         && library::home(&lower).is_none()
@@ -54,7 +55,7 @@ pub(super) fn are_combinators(name: &str) -> bool {
 
 /// What speaks for single letters in a program, and what against.
 pub(super) struct Survey {
-    /// Whether a binder that nothing uses whole binds letters, as in `λab. a`.
+    /// Whether the letters of a binder are used, as in `λab. a` and `λfx.f(fx)`.
     has_cut_binder: bool,
     /// Whether an undefined run has a letter that is bound, as in `λx. xy`, or clings to a
     /// bracket, as in `(λx. x)yz`.
@@ -113,11 +114,25 @@ impl Survey {
             }
         }
 
+        let mut is_spaced = tokens.symbols.table(false);
+        for pair in tokens
+            .list
+            .windows(2)
+            .filter(|pair| pair[1].indent.is_none())
+        {
+            if let (Kind::Word(a), Kind::Word(b)) = (pair[0].kind, pair[1].kind) {
+                [a, b]
+                    .into_iter()
+                    .for_each(|word| is_spaced[word.slot()] = may_cut(word));
+            }
+        }
         let (mut has_cut_binder, mut first_run) = (false, None);
         let mut has_word_binder = syntax.statements.iter().any(|statement| statement.spaced);
         for (binder, &symbol) in (0..).zip(&syntax.binders).filter(|(_, s)| may_cut(**s)) {
             let bound = pieces(binder).filter(|letter| taken.contains(&(binder, letter)));
-            let bound = if is_used[binder as usize] {
+            // The `fx` of `λfx.f(fx)` is no use of the whole binder, but that of `λfx. f fx` is.
+            let is_whole = !is_run(symbol) || is_spaced[symbol.slot()];
+            let bound = if is_used[binder as usize] && is_whole {
                 0
             } else {
                 bound.count()
@@ -130,14 +145,10 @@ impl Survey {
                 words.push(symbol);
             }
         }
-        let is_spaced = tokens.list.windows(2).any(|pair| {
-            matches!((pair[0].kind, pair[1].kind), (Kind::Word(a), Kind::Word(b))
-                if pair[1].indent.is_none() && (may_cut(a) || may_cut(b)))
-        });
         Survey {
             has_cut_binder: has_cut_binder && !has_word_binder,
             has_cut_use,
-            is_spaced,
+            is_spaced: is_spaced.contains(&true),
             words,
             first_run,
         }

@@ -2,7 +2,7 @@
 //! what follows it makes no sense as a statement.
 
 use super::cursor::Semicolons;
-use super::entry::Reading;
+use super::entry::{Prose, Reading};
 use crate::chars::is_line_end;
 use crate::text::Span;
 use crate::{Diagnostic, Severity, Source};
@@ -24,8 +24,9 @@ pub(super) fn choose(source: &Source, mut read: impl FnMut(Semicolons) -> Read) 
         match (read(level), &best) {
             (Err(error), _) if error.stop().is_some() => return Err(error),
             (Ok(other), _) if loses_definition(source, level, &other) => {}
-            (Ok(mut other), _) if is_better(&other, &best, is_leading || has_comments) => {
-                if !is_leading && !has_comments {
+            (Ok(mut other), _) if is_better(&other, &best, level, is_leading || has_comments) => {
+                let was_code = best.as_ref().is_ok_and(|best| best.prose == Prose::None);
+                if was_code || !is_leading && !has_comments {
                     let note = source.error(
                         Span::new(at, at + 1),
                         "this `;` is read as the start of a comment",
@@ -39,11 +40,21 @@ pub(super) fn choose(source: &Source, mut read: impl FnMut(Semicolons) -> Read) 
             {
                 best = Err(error);
             }
+            // A bracket may stay open across a comment, and be closed by the next line of a session.
+            (Err(error), Err(_))
+                if error.is_incomplete() && is_in_brackets(&source.text()[..at]) =>
+            {
+                best = Err(error)
+            }
             _ => {}
         }
         has_comments |= is_leading;
     }
     best
+}
+
+fn is_in_brackets(before: &str) -> bool {
+    before.ends_with(' ') && before.matches('(').count() > before.matches(')').count()
 }
 
 fn is_settled(read: &Read) -> bool {
@@ -90,18 +101,16 @@ fn loses_definition(source: &Source, level: Semicolons, reading: &Reading) -> bo
 
 /// Whether `other`, which takes more for comments, beats `best`. With `is_lisp`, some line starts
 /// with a semicolon.
-fn is_better(other: &Reading, best: &Read, is_lisp: bool) -> bool {
+fn is_better(other: &Reading, best: &Read, level: Semicolons, is_lisp: bool) -> bool {
     let has_term = other.entry.term.is_some();
+    let needed = match (has_term, level) {
+        (true, _) if is_lisp => Prose::None,
+        // It takes more to drop the only term: `k = …; frist` has a slip, and no comment.
+        (false, Semicolons::All) => Prose::Sentence,
+        _ => Prose::Word,
+    };
     match best {
         Err(_) => has_term || is_lisp,
-        Ok(best) => {
-            // `k = …; frist` has a slip in its term, and no comment.
-            let needed = if is_lisp {
-                usize::from(!has_term)
-            } else {
-                1 + usize::from(!has_term)
-            };
-            other.troubles() < best.troubles() && best.prose >= needed
-        }
+        Ok(best) => other.troubles() < best.troubles() && best.prose >= needed,
     }
 }

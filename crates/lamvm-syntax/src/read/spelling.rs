@@ -47,15 +47,22 @@ impl Spelling<'_> {
     }
 
     fn survey(&self) -> Survey {
-        let (named, symbols) = (
+        let (mut named, symbols) = (
             letters::named(self.tokens, self.syntax),
             &self.tokens.symbols,
         );
-        Survey::of(self.tokens, self.syntax, |name| {
+        // A long name that an earlier entry left free is the same variable in this one.
+        let earlier = (self.scope.free().iter())
+            .filter_map(|name| symbols.find(name).filter(|_| runs::is_long(name)));
+        let earlier: Vec<Symbol> = earlier.collect();
+        earlier.iter().for_each(|name| named[name.slot()] = true);
+        let mut survey = Survey::of(self.tokens, self.syntax, |name| {
             is_number(name)
                 || self.scope.get(name).is_some()
                 || symbols.find(name).is_some_and(|s| named[s.slot()])
-        })
+        });
+        survey.words.extend(earlier);
+        survey
     }
 
     /// The reading by letters, if it closes the program or the program's look speaks for it.

@@ -193,7 +193,7 @@ impl Suspect<'_> {
                 "for the combinators {apart}, start with `import combinators;`"
             ));
         }
-        (runs::is_run(self.name) || 2 * bound >= letters(self.name).count())
+        (runs::is_run(self.name) || 3 * bound >= letters(self.name).count())
             .then(|| format!("it may be the run of letters {apart}; `--letters` reads it that way"))
     }
 

@@ -4,7 +4,7 @@ use super::effort::bytes;
 use super::token::Symbol;
 use crate::literal::Fix;
 use crate::text::Span;
-use crate::{Brackets, InputFormat, Numerals};
+use crate::{Brackets, Numerals};
 use std::ops::Range;
 
 /// A binder, by its number in [`Syntax::binders`].
@@ -43,36 +43,16 @@ pub(super) enum Op {
     Skip,
 }
 
-/// What a name means when it is defined again.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Rebinding {
-    /// That is an error, and definitions may come in any order.
-    Never,
-    /// The last definition above its use.
-    Shadows,
-    /// The last definition that has run when its use does. Where that might not be the last one
-    /// above, the text is refused.
-    Late,
-}
-
-impl Rebinding {
-    pub fn of(format: InputFormat) -> Rebinding {
-        match format {
-            InputFormat::Sml | InputFormat::OCaml => Rebinding::Shadows,
-            InputFormat::Python | InputFormat::JavaScript | InputFormat::Scheme => Rebinding::Late,
-            _ => Rebinding::Never,
-        }
-    }
-}
-
 /// Square brackets around one term and no comma, which may be a list or only group.
 pub(super) struct Single {
     /// The place of its [`Op::List`].
     pub op: usize,
     /// The opening bracket.
     pub span: Span,
-    /// Whether the term is one token, which nobody would group.
+    /// Whether the term is one token.
     pub is_atom: bool,
+    /// Whether the brackets are all of a statement or of the value of a definition.
+    pub is_whole: bool,
     pub is_applied: bool,
 }
 

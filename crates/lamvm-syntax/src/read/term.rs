@@ -177,13 +177,15 @@ impl Parser<'_> {
         if self.eat(Kind::Close(bracket)) {
             if bracket == '[' && elements == 1 && !comma {
                 let next = self.peek();
+                let goes_on =
+                    next.indent.is_none_or(|indent| indent > self.margin) || nesting.brackets > 0;
+                let is_applied = !nesting.has_term && next.kind.starts_term() && goes_on;
                 self.syntax.singles.push(Single {
                     op: self.syntax.ops.len(),
                     span,
                     is_atom: self.at == start as usize + 3,
-                    is_applied: !nesting.has_term
-                        && next.kind.starts_term()
-                        && !self.breaks_line(next, nesting),
+                    is_whole: !nesting.has_term && !is_applied && nesting.stack.is_empty(),
+                    is_applied,
                 });
             }
             if bracket == '[' {

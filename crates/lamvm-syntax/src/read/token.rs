@@ -153,11 +153,34 @@ pub(super) struct Folded {
     pub has_long_names: bool,
 }
 
+/// What a name means when it is defined again.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Rebinding {
+    /// That is an error, and definitions may come in any order.
+    Never,
+    /// The last definition above its use.
+    Shadows,
+    /// The last definition that has run when its use does. Where that might not be the last one
+    /// above, the text is refused.
+    Late,
+}
+
+impl Rebinding {
+    fn of(format: InputFormat) -> Rebinding {
+        match format {
+            InputFormat::Sml | InputFormat::OCaml => Rebinding::Shadows,
+            InputFormat::Python | InputFormat::JavaScript | InputFormat::Scheme => Rebinding::Late,
+            _ => Rebinding::Never,
+        }
+    }
+}
+
 /// The tokens of a source. The last, and only the last, is [`Kind::End`].
 #[derive(Clone)]
 pub(super) struct Tokens<'a> {
     pub source: &'a Source,
     pub format: InputFormat,
+    pub rebinding: Rebinding,
     pub semicolons: Semicolons,
     pub is_latex: bool,
     pub list: Vec<Token>,
@@ -185,6 +208,7 @@ impl<'a> Tokens<'a> {
         Tokens {
             source,
             format,
+            rebinding: Rebinding::of(format),
             semicolons: Semicolons::Separate,
             is_latex: false,
             list,

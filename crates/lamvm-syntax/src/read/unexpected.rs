@@ -28,7 +28,7 @@ pub(super) fn character(cursor: &Cursor, start: usize, c: char) -> Diagnostic {
         ),
         '∘' | '○' => error.with_help("`import combinators` defines `compose f g`"),
         '^' | '%' | '&' | '|' | '¦' => error.with_help("a lambda is written `\\x. x` or `λx. x`"),
-        '`' => error.with_help("leave out the backquotes of Markdown or of an infix name"),
+        '`' => error.with_help("a backquote applies only in a text of nothing but combinators; leave out those of Markdown or of an infix name"),
         _ => error,
     }
 }

@@ -2,7 +2,7 @@
 
 use crate::{DEEP, nest, on_a_small_stack, program, read_as};
 use lamvm_core::generate::Generator;
-use lamvm_syntax::{InputFormat, Reader, Source};
+use lamvm_syntax::{InputFormat, OutputFormat, Printer, Reader, Scope, Source};
 
 #[test]
 fn depth_costs_no_stack() {
@@ -107,4 +107,43 @@ fn a_damaged_text_gives_a_term_or_an_error_within_the_text() {
         }
     }
     assert!((ROUNDS / 20..ROUNDS / 2).contains(&read), "{read}");
+}
+
+#[test]
+fn what_is_written_in_a_language_reads_back_without_its_name() {
+    let mut random = Generator::new(7);
+    let mut count = 0;
+    for _ in 0..300 {
+        let term = random.closed();
+        for format in [
+            OutputFormat::Python,
+            OutputFormat::JavaScript,
+            OutputFormat::Scheme,
+        ] {
+            let text = Printer::new(format, &Scope::default())
+                .print(&term)
+                .unwrap();
+            let read = program(&text);
+            assert_eq!(
+                (read.format.name(), read.notes.len()),
+                (format.name(), 0),
+                "{text}"
+            );
+            // A shared application is delayed, which makes another term.
+            let is_delayed = text.contains("()");
+            assert!(is_delayed || read.term == term, "{text}");
+            count += usize::from(!is_delayed);
+        }
+    }
+    assert!(count > 600, "{count}");
+}
+
+#[test]
+fn a_name_that_only_another_language_can_spell_is_not_printed() {
+    let program = program("const $k = a => b => a; x => $k($1)");
+    for format in [OutputFormat::Named, OutputFormat::Latex] {
+        let printer = Printer::new(format, &program.scope).abbreviate(true);
+        let text = printer.excerpt(&program.term, 100, None).text;
+        assert!(!text.contains('$') && text.contains('_'), "{text}");
+    }
 }

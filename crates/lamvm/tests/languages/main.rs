@@ -47,15 +47,23 @@ fn value(term: &Term) -> Term {
 }
 
 /// In every host, after the code `setup`, each case has the normal form that its value has in lamvm.
+/// So has its text, when lamvm reads that.
 #[track_caller]
 fn agree(cases: &[Case], setup: fn(&Host) -> &str) {
-    let answer = |case: &Case| {
+    let answer_of = |case: &Case| {
         let normal = finish(Runner::normalizing(&value(&case.term)), 100_000_000);
         Case::of(normal.unwrap()).print(OutputFormat::Blc)
     };
-    let answers: Vec<_> = cases.iter().map(answer).collect();
+    let answers: Vec<_> = cases.iter().map(answer_of).collect();
     for host in &HOSTS {
         let texts: Vec<_> = cases.iter().map(|case| case.print(host.format)).collect();
+        for (text, answer) in texts.iter().zip(&answers) {
+            let again = Case::read(text);
+            assert!(
+                answer_of(&again) == *answer,
+                "{text:.2000} does not read back"
+            );
+        }
         let shows: String = texts.iter().map(|text| (host.show)(text)).collect();
         let shown = host.run(&[host.prelude, setup(host), &shows].concat());
         assert_eq!(shown.lines().count(), cases.len());

@@ -3,12 +3,13 @@
 //! | Written | Respelled |
 //! |---|---|
 //! | ``ƛ "x" ⇒ ` "x"``, `λ x → x` | `\x. x` |
-//! | `ƛ ƛ # 1` | `\a. \b. a` |
+//! | `ƛ ƛ # 1`, ``ƛ ƛ ` S Z`` | `\a. \b. a` |
 //! | `name : Type` | Nothing |
 
 use super::respell::{CLOSE, OPEN, Respeller};
 use super::scan::{Class, Piece};
 use crate::Diagnostic;
+use crate::chars::is_number;
 use crate::print::by_level;
 use crate::read::lexer;
 use crate::read::token::{Kind, Symbol};
@@ -50,7 +51,12 @@ pub(super) fn respell(text: &mut Respeller) -> Result<(), Diagnostic> {
                     &format!("the constructor `{:.40}`", constructor.text),
                 ));
             }
-            "`" => {}
+            "`" => {
+                if let Some((index, length)) = successors(text.rest()) {
+                    (0..length).for_each(|_| _ = text.take());
+                    text.emit(span, &[variable(&binders, index)]);
+                }
+            }
             "ƛ" | "λ" | "\\" => {
                 text.emit(span, &[Kind::Lambda]);
                 let names = text
@@ -71,12 +77,10 @@ pub(super) fn respell(text: &mut Respeller) -> Result<(), Diagnostic> {
                 let arrow = text.take();
                 text.emit(arrow.span, &[Kind::Dot]);
             }
-            "#" if text.peek(0).text.starts_with(|c: char| c.is_ascii_digit()) => {
-                let number = text.take();
-                let index = lexer::index(text.source, number.span, number.text, 0)?.0;
-                let bound = binders.iter().rev().nth(index as usize).copied();
-                let free = || Kind::Index(index - binders.len() as u32);
-                text.emit(number.span, &[bound.map_or_else(free, Kind::Word)]);
+            "#" => {}
+            digits if is_number(digits) => {
+                let index = lexer::index(text.source, span, digits, 0)?.0;
+                text.emit(span, &[variable(&binders, index)]);
             }
             "(" => {
                 brackets.push(binders.len());
@@ -92,6 +96,28 @@ pub(super) fn respell(text: &mut Respeller) -> Result<(), Diagnostic> {
             _ => return Err(text.unexpected(piece, "a term")),
         }
     }
+}
+
+fn variable(binders: &[Symbol], index: u32) -> Kind {
+    let bound = binders.iter().rev().nth(index as usize).copied();
+    bound.map_or_else(|| Kind::Index(index - binders.len() as u32), Kind::Word)
+}
+
+/// The index that `pieces` start with, written as `S (S Z)`, and the number of its pieces.
+fn successors(pieces: &[Piece]) -> Option<(u32, usize)> {
+    let zero = pieces
+        .iter()
+        .position(|piece| !matches!(piece.text, "S" | "("))?;
+    let index = pieces[..zero]
+        .iter()
+        .filter(|piece| piece.text == "S")
+        .count();
+    let length = 2 * zero + 1 - index;
+    let is_closed = pieces
+        .get(zero + 1..length)?
+        .iter()
+        .all(|piece| piece.text == ")");
+    (pieces[zero].text == "Z" && is_closed).then_some((index as u32, length))
 }
 
 pub(super) fn is_signature(name: Piece, next: Piece) -> bool {

@@ -7,11 +7,13 @@
 //! | `def f(a): BLOCK`, `function f(a) BLOCK` | `rec f a = (BLOCK)` |
 //! | A block: `x = s`, then `return t` | `let rec x = s in t` |
 
+use super::arity::Arities;
 use super::respell::{CLOSE, OPEN, Respeller};
 use super::scan::{Class, Piece};
 use crate::read::token::Kind;
 use crate::text::Span;
 use crate::{Diagnostic, InputFormat};
+use rustc_hash::FxHashSet;
 
 type Done = Result<(), Diagnostic>;
 
@@ -43,9 +45,16 @@ struct Block<'a> {
     statement: Option<Statement>,
     /// The other names of `a = b = t`, and the last.
     aliases: Vec<Piece<'a>>,
-    /// The open brackets, each with whether it is that of a call.
-    brackets: Vec<(Span, bool)>,
+    /// The open brackets, with the call that each belongs to.
+    brackets: Vec<(Span, Option<Call<'a>>)>,
     has_returned: bool,
+}
+
+#[derive(Clone, Copy)]
+struct Call<'a> {
+    /// The function, if it is only a name.
+    callee: Option<Piece<'a>>,
+    arguments: usize,
 }
 
 /// What the expression so far ends with.
@@ -63,6 +72,11 @@ struct Calls<'r, 'a> {
     block: Block<'a>,
     outer: Vec<Block<'a>>,
     last: Last,
+    /// The name that the expression so far ends with.
+    callee: Option<Piece<'a>>,
+    arities: Arities<'a>,
+    /// The names of the `function` statements at the top.
+    hoisted: FxHashSet<&'a str>,
 }
 
 pub(super) fn respell(text: &mut Respeller) -> Done {
@@ -73,6 +87,9 @@ pub(super) fn respell(text: &mut Respeller) -> Done {
         block: Block::new(Owner::File, first.span, first.indent),
         outer: Vec::new(),
         last: Last::Nothing,
+        callee: None,
+        arities: Arities::default(),
+        hoisted: FxHashSet::default(),
     };
     loop {
         calls.text.step()?;
@@ -80,11 +97,14 @@ pub(super) fn respell(text: &mut Respeller) -> Done {
         match calls.block.statement {
             Some(_) if calls.ends_statement(next) => calls.end_statement(next)?,
             Some(_) => calls.expression(next)?,
-            None if next.class == Class::End && calls.outer.is_empty() => return Ok(()),
+            None if next.class == Class::End && calls.outer.is_empty() => break,
             None if calls.ends_block(next) => calls.end_block(next)?,
             None => calls.start_statement(next)?,
         }
     }
+    let warning = calls.arities.warning(calls.text.source);
+    text.notes.extend(warning);
+    Ok(())
 }
 
 impl<'a> Block<'a> {
@@ -126,9 +146,12 @@ impl<'a> Calls<'_, 'a> {
         match (next.text, self.is_python) {
             ("def", true) | ("function", false) if after.text != "(" => {
                 self.text.take();
+                if is_top && !self.is_python && !self.hoisted.insert(after.text) {
+                    return Err(self.text.refuse(after.span, "a second `function` of one name, which replaces the first even above itself,"));
+                }
                 self.head()?;
                 self.text.expect("(")?;
-                self.text.parameters(Some(","), ")")?;
+                self.parameters(Some(after), ")")?;
                 self.text.emit(next.span, &[Kind::Equals]);
                 self.start_block(Owner::Declaration)
             }
@@ -194,11 +217,29 @@ impl<'a> Calls<'_, 'a> {
             self.block.aliases.push(self.text.take());
             self.text.take();
         }
-        self.block.aliases.push(self.text.peek(0));
+        let name = self.text.peek(0);
+        self.block.aliases.push(name);
         self.head()?;
         let equals = self.text.expect("=")?;
         self.text.emit(equals.span, &[Kind::Equals]);
+        if !self.at_arrow() && !matches!(self.text.peek(0).text, "lambda" | "function") {
+            self.arities.bind(name.text, None);
+        }
         Ok(())
+    }
+
+    /// Passes on the parameters up to `closer`, of a function that may have a `name`.
+    fn parameters(&mut self, name: Option<Piece<'a>>, closer: &str) -> Done {
+        let parameters = self.text.parameters(Some(","), closer)?;
+        self.bind(name, &parameters);
+        Ok(())
+    }
+
+    fn bind(&mut self, name: Option<Piece<'a>>, parameters: &[&'a str]) {
+        name.inspect(|name| self.arities.bind(name.text, Some(parameters.len())));
+        parameters
+            .iter()
+            .for_each(|parameter| self.arities.bind(parameter, None));
     }
 
     fn ends_statement(&self, next: Piece) -> bool {
@@ -324,17 +365,34 @@ impl<'a> Calls<'_, 'a> {
             return self.operand(next);
         }
         self.text.take();
+        let callee = self.callee.take();
         match (next.text, bracket) {
             ("(", _) if self.last == Last::Term && self.text.eat(")") => {
                 self.text.emit(span, &[Kind::Unit])
             }
-            ("(", _) if self.last == Last::Term => self.open(span, true),
-            (",", Some((_, true))) if self.text.peek(0).text == ")" => {}
-            (",", Some((_, true))) => {
+            ("(", _) if self.last == Last::Term => self.open(
+                span,
+                Some(Call {
+                    callee,
+                    arguments: 1,
+                }),
+            ),
+            (",", Some((_, Some(_)))) if self.text.peek(0).text == ")" => {}
+            (",", Some((open, Some(mut call)))) => {
+                call.arguments += 1;
+                self.block.brackets.pop();
+                self.block.brackets.push((open, Some(call)));
                 self.text.emit(span, &[CLOSE, OPEN]);
                 self.last = Last::Nothing;
             }
-            (")", Some(_)) => {
+            (")", Some((_, call))) => {
+                if let Some(Call {
+                    callee: Some(callee),
+                    arguments,
+                }) = call
+                {
+                    self.arities.call(callee, arguments);
+                }
                 self.block.brackets.pop();
                 self.text.emit(span, &[CLOSE]);
                 self.last = Last::Term;
@@ -349,8 +407,8 @@ impl<'a> Calls<'_, 'a> {
         Ok(())
     }
 
-    fn open(&mut self, span: Span, is_call: bool) {
-        self.block.brackets.push((span, is_call));
+    fn open(&mut self, span: Span, call: Option<Call<'a>>) {
+        self.block.brackets.push((span, call));
         self.text.emit(span, &[OPEN]);
         self.last = Last::Nothing;
     }
@@ -370,11 +428,22 @@ impl<'a> Calls<'_, 'a> {
 
     fn operand(&mut self, next: Piece<'a>) -> Done {
         let span = next.span;
+        self.callee = None;
+        let is_value = self
+            .text
+            .list
+            .last()
+            .is_some_and(|token| token.kind == Kind::Equals);
+        let name = self.block.aliases.last().copied().filter(|_| is_value);
         if self.at_arrow() {
             self.text.emit(span, &[Kind::Lambda]);
             match self.text.eat("(") {
-                true => self.text.parameters(Some(","), ")")?,
-                false => self.text.name().map(|name| self.text.emit_word(name))?,
+                true => self.parameters(name, ")")?,
+                false => {
+                    let parameter = self.text.name()?;
+                    self.text.emit_word(parameter);
+                    self.bind(name, &[parameter.text]);
+                }
             }
             let arrow = self.text.take();
             self.text.emit(arrow.span, &[Kind::Dot]);
@@ -387,16 +456,17 @@ impl<'a> Calls<'_, 'a> {
         match (next.text, self.is_python) {
             ("lambda", true) => {
                 self.text.emit(span, &[Kind::Lambda]);
-                self.text.parameters(Some(","), ":")?;
+                self.parameters(name, ":")?;
                 self.text.emit(span, &[Kind::Dot]);
             }
-            ("function", false) => return self.function(span),
+            ("function", false) => return self.function(span, name),
             ("(", _) if self.text.peek(0).text == ")" => {
                 return Err(self.text.source.error(span, "these brackets are empty"));
             }
-            ("(", _) => self.open(span, false),
+            ("(", _) => self.open(span, None),
             _ if next.class == Class::Name => {
                 self.text.emit_word(next);
+                self.callee = Some(next);
                 self.last = Last::Term;
             }
             _ => return Err(self.text.unexpected(next, "an expression")),
@@ -405,7 +475,7 @@ impl<'a> Calls<'_, 'a> {
     }
 
     /// A function that has a name may call itself by it: `(let rec f a = BLOCK in f)`.
-    fn function(&mut self, span: Span) -> Done {
+    fn function(&mut self, span: Span, assigned: Option<Piece<'a>>) -> Done {
         let name = (self.text.peek(0).class == Class::Name).then(|| self.text.take());
         match name {
             Some(name) => {
@@ -415,7 +485,7 @@ impl<'a> Calls<'_, 'a> {
             None => self.text.emit(span, &[OPEN, Kind::Lambda]),
         }
         self.text.expect("(")?;
-        self.text.parameters(Some(","), ")")?;
+        self.parameters(assigned, ")")?;
         self.text.emit(
             span,
             &[if name.is_some() {

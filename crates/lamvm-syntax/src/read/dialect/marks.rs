@@ -92,7 +92,11 @@ impl Place<'_> {
     fn skip(&self, offset: isize, others: &[&str]) -> isize {
         const FAR: isize = 64;
         (offset..offset + FAR)
-            .find(|&at| !self.is_name(at) && !others.contains(&self.text(at)))
+            .find(|&at| {
+                !self.is_name(at)
+                    && !others.contains(&self.text(at))
+                    && !self.text(at).starts_with(|c: char| c.is_ascii_digit())
+            })
             .unwrap_or(offset)
     }
 
@@ -132,10 +136,10 @@ fn javascript(here: &Place) -> Option<Mark> {
     match here.text(0) {
         "=>" if here.is_name(-1) => {
             let starts_line = here.get(-1).is_some_and(|name| name.indent.is_some());
-            sure_if(is_before_term(-2) || starts_line)
+            sure_if(is_before_term(-2) || starts_line || here.text(-2) == "async")
         }
         "(" if is_before_term(-1) || here.starts_statement() => {
-            let end = here.skip(1, &[",", "...", "="]);
+            let end = here.skip(1, &[",", "...", "=", "{", "}", "[", "]", ":"]);
             sure_if(here.text(end) == ")" && here.text(end + 1) == "=>")
         }
         "function" => sure_if(here.text(1 + isize::from(here.is_name(1))) == "(" && here.has("{")),
@@ -225,6 +229,7 @@ fn agda(here: &Place) -> Option<Mark> {
     }
     let is_agdas = here.text(1).starts_with('"')
         || matches!(here.text(1), "ƛ" | "#" | "(" | "`")
+        || here.text(1).starts_with(|c: char| c.is_ascii_digit())
         || here.has("`");
     sure_if(name.text == "ƛ" && is_agdas)
 }

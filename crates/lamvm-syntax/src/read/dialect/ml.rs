@@ -1,4 +1,4 @@
-//! Standard ML and OCaml, which are nearly the named language. They keep its layout.
+//! Standard ML and OCaml, which are nearly the named language.
 //!
 //! | Written | Respelled |
 //! |---|---|
@@ -10,7 +10,7 @@
 use super::respell::{CLOSE, OPEN, Respeller};
 use super::scan::{Class, Piece};
 use crate::read::keywords;
-use crate::read::token::{self, Kind};
+use crate::read::token::{self, Kind, Token};
 use crate::{Diagnostic, InputFormat};
 
 type Done = Result<(), Diagnostic>;
@@ -89,6 +89,7 @@ pub(super) fn respell(text: &mut Respeller) -> Done {
         text.list[at].kind = Kind::Semicolon;
     }
     drop_unnamed(text);
+    drop_layout(&mut text.list);
     Ok(())
 }
 
@@ -111,8 +112,18 @@ fn patterns(text: &mut Respeller, end: &str, kind: Kind) -> Done {
             .count();
         (0..brackets).for_each(|_| _ = text.take());
         let piece = text.peek(0);
+        let is_defined = kind == Kind::Equals
+            && !matches!(
+                text.list.last().map(|token| token.kind),
+                Some(Kind::Word(_))
+            );
         match piece.text {
             ")" if brackets > 0 => text.emit(piece.span, &[Kind::Word(text.nothing)]),
+            "nil" | "true" | "false" | "NONE"
+                if text.format() == InputFormat::Sml && !is_defined =>
+            {
+                return Err(text.refuse(piece.span, &format!("the constructor `{}`", piece.text)));
+            }
             "_" => {
                 text.take();
                 text.emit(piece.span, &[Kind::Word(text.nothing)]);
@@ -148,4 +159,32 @@ fn drop_unnamed(text: &mut Respeller) {
         }
     }
     token::retain(&mut text.list, |at, _| !is_dropped[at]);
+}
+
+/// Lines mean nothing in ML. But a term that was pasted below the last declaration often lacks the
+/// `;` before it, so the layout stays there if the text would have no term otherwise.
+fn drop_layout(list: &mut [Token]) {
+    let value = |statement: &[Token]| {
+        let head = statement
+            .iter()
+            .position(|token| !matches!(token.kind, Kind::Rec | Kind::Word(_)))?;
+        (statement[head].kind == Kind::Equals).then_some(head + 1)
+    };
+    let statements = || {
+        list.split(|token| token.kind == Kind::Semicolon)
+            .filter(|statement| !statement.is_empty())
+    };
+    let lacks_term = statements().all(|statement| value(statement).is_some());
+    let last = statements().next_back().filter(|last| {
+        let first = value(last).and_then(|at| last.get(at));
+        lacks_term && first.is_some_and(|first| first.indent != Some(0))
+    });
+    let kept = last.and_then(|last| {
+        let start = list
+            .iter()
+            .rposition(|token| token.span == last[0].span && token.kind == last[0].kind)?;
+        Some(start.saturating_sub(1))
+    });
+    let end = kept.unwrap_or(list.len());
+    list[..end].iter_mut().for_each(|token| token.indent = None);
 }

@@ -5,6 +5,7 @@
 //! Whatever that pass does not know is refused by name.
 
 mod agda;
+mod arity;
 mod calls;
 mod lisp;
 mod marks;

@@ -23,6 +23,7 @@ pub(super) struct Respeller<'a> {
     pub symbols: Symbols,
     /// The binder of a function without parameters.
     pub nothing: Symbol,
+    pub notes: Vec<Diagnostic>,
     /// The layout for the next token.
     pub indent: Option<u16>,
 }
@@ -52,18 +53,22 @@ impl<'a> Respeller<'a> {
             list: Vec::new(),
             nothing: symbols.fresh("_"),
             symbols,
+            notes: Vec::new(),
             indent: None,
         })
     }
 
     pub fn finish(self) -> Tokens<'a> {
-        Tokens::new(
-            self.source,
-            self.format(),
-            self.list,
-            self.symbols,
-            self.effort,
-        )
+        Tokens {
+            notes: self.notes,
+            ..Tokens::new(
+                self.source,
+                self.dialect.format,
+                self.list,
+                self.symbols,
+                self.effort,
+            )
+        }
     }
 
     pub fn format(&self) -> InputFormat {
@@ -125,8 +130,13 @@ impl<'a> Respeller<'a> {
         }
     }
 
-    /// Passes on the names up to `closer`, or a binder that nothing can use if there are none.
-    pub fn parameters(&mut self, separator: Option<&str>, closer: &str) -> Result<(), Diagnostic> {
+    /// Passes on the names up to `closer`, and gives them. For none, it passes on [`Self::nothing`].
+    pub fn parameters(
+        &mut self,
+        separator: Option<&str>,
+        closer: &str,
+    ) -> Result<Vec<&'a str>, Diagnostic> {
+        let mut names = Vec::new();
         if self.peek(0).text == closer {
             self.emit(self.peek(0).span, &[Kind::Word(self.nothing)]);
         }
@@ -137,13 +147,14 @@ impl<'a> Respeller<'a> {
                 return Err(self.refuse(name.span, "a rest parameter (`.`)"));
             }
             self.emit_word(name);
+            names.push(name.text);
             if let Some(separator) = separator.filter(|_| self.peek(0).text != closer)
                 && !self.eat(separator)
             {
                 return Err(self.unexpected(self.peek(0), &format!("`{separator}` or `{closer}`")));
             }
         }
-        Ok(())
+        Ok(names)
     }
 
     pub fn refuse(&self, span: Span, what: &str) -> Diagnostic {

@@ -58,6 +58,12 @@ impl From<lamvm::Diagnostic> for Refusal {
     }
 }
 
+/// Whether an entry that is piped in may go on after a blank line, as a Python function does.
+fn has_blank_lines(entry: &str) -> bool {
+    let starts = ["def ", "function ", "const ", "(define ", "#|"];
+    !io::stdin().is_terminal() && starts.iter().any(|start| entry.starts_with(start))
+}
+
 pub fn run(args: &Args) -> Result<Exit, Failure> {
     let mut session = Session::new(args);
     for file in &args.files {
@@ -87,7 +93,9 @@ pub fn run(args: &Args) -> Result<Exit, Failure> {
                 }
                 None => line,
             },
-            (Typed::Line(line), Some((_, failure))) if line.trim().is_empty() => {
+            (Typed::Line(line), Some((before, failure)))
+                if line.trim().is_empty() && !has_blank_lines(&before) =>
+            {
                 failure.report();
                 continue;
             }

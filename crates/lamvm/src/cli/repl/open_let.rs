@@ -38,7 +38,9 @@ impl OpenLet {
         let count = |keyword| words(line).filter(|word| *word == keyword).count();
         let is_indented = line.starts_with([' ', '\t']) && words(line).next().is_some();
         !line.trim_start().starts_with(':')
-            && (count("in") > count("let") || self.is_last && is_indented && !OpenLet::starts(line))
+            && (count("in") > count("let")
+                || words(line).next() == Some("in")
+                || self.is_last && is_indented && !OpenLet::starts(line))
     }
 
     /// The whole entry, and the definitions to read it with.
