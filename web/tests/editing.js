@@ -173,7 +173,7 @@ test("messages name the page's controls, and no flag of the command line", async
     "λ 0\nλ 0": /goes on with the term before it/,
     "a\nb": /indent a line/,
     "f 99999999999": /@numerals binary/,
-    "``s`kii": /read as: Lazy K/,
+    "*i*ii": /read as: Lazy K/,
   };
   for (const [text, hint] of Object.entries(hints)) {
     await page.goto(link({ program: text }));

@@ -19,7 +19,8 @@ pub(super) fn settle(
     let (mut listed, mut grouped) = (None, None);
     for single in &singles {
         let is_sized = tokens.source.slice(single.span).starts_with('\\');
-        let is_odd = single.is_applied || !has_lists && !(single.is_atom && single.is_whole);
+        let is_plain = has_lists || single.is_atom && single.is_whole;
+        let is_odd = single.is_applied || !is_plain;
         let groups = match chosen {
             Some(brackets) => brackets == Brackets::Group,
             None if is_sized => true,
