@@ -220,7 +220,9 @@ impl Builder<'_> {
                     self.syntax.statements[statement].span,
                     "the circle starts here",
                 )
-                .with_help("`rec` ties one function only: pass it to the others as an argument"))
+                .with_help(
+                    "recursion is tied for one function only: pass it to the others as an argument",
+                ))
         }
     }
 }

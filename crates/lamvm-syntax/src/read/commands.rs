@@ -100,61 +100,55 @@ pub(super) fn is_fence(line: &str) -> bool {
     })
 }
 
-/// Replaces `error` if the text has a command or written steps, which are then the likelier cause.
-pub(super) fn explain(error: Diagnostic, source: &Source) -> Diagnostic {
-    let found = lines(source).find_map(|(at, line)| {
-        let error = |length, message: String| source.error(Span::new(at, at + length), message);
-        if let Some(name) = word_after(':', line) {
+/// The error for the first line that is no part of any program.
+fn foreign_line(source: &Source) -> Option<Diagnostic> {
+    let first = lines(source).find(|(_, line)| !line.is_empty())?.0;
+    lines(source).find_map(|(at, line)| {
+        let error = |length, message: &str| source.error(Span::new(at, at + length), message);
+        // The `:param x: …` of a docstring has a second colon.
+        if let Some(name) =
+            word_after(':', line).filter(|_| !line[1..].replace(":=", "").contains(':'))
+        {
             let message = format!(
                 "{} is a command, and no part of a program",
                 quote(&line[..=name.len()])
             );
             let advice =
                 equivalent(name).unwrap_or("`lamvm repl` takes commands, and `:help` lists them");
-            return Some(error(name.len() + 1, message).with_help(format!("here, {advice}")));
+            return Some(error(name.len() + 1, &message).with_help(format!("here, {advice}")));
         }
-        if is_fence(line) && at == source.text().len() - source.text().trim_start().len() {
-            return Some(
-                error(3, "this is a fence of Markdown".into())
-                    .with_help("give only the code between the fences"),
-            );
+        if at == first && is_fence(line) {
+            let error = error(3, "this is a fence of Markdown");
+            return Some(error.with_help("give only the code between the fences"));
         }
         let length = step(line).or(is_heading(line).then_some(4))?;
-        Some(error(length, "this is a written reduction, not a program".into()).with_help(GRADE))
-    });
-    let is_at_arrow = error.offset().is_some_and(|at| {
-        let (before, rest) = source.text().split_at(at.min(source.text().len()));
-        (rest.starts_with(['=', '→', '⟶', '⇒', '↠', '⇝', '↦', '≻', '▷', '≡', '>', '~'])
-            || [
-                "->",
-                "\\to",
-                "\\rightarrow",
-                "\\Rightarrow",
-                "\\twoheadrightarrow",
-            ]
-            .iter()
-            .any(|arrow| rest.starts_with(arrow)))
-            && before.contains(['λ', '\\'])
-    });
-    let is_substitution = error
-        .offset()
-        .and_then(|at| source.text().split_at_checked(at))
-        .is_some_and(|(before, rest)| {
-            let is_inside = before.rfind('[') > before.rfind([']', '\n']);
-            is_inside
-                && [":=", "/", "↦", "←", "<-", "≔"]
-                    .iter()
-                    .any(|sign| rest.starts_with(sign))
-        });
-    match found {
-        Some(found) => found,
-        None if is_substitution => error
-            .without_help()
-            .with_help("a substitution is no term; `(λx. t) s` makes it in one step"),
-        None if is_at_arrow => error.with_help(format!(
+        Some(error(length, "this is a written reduction, not a program").with_help(GRADE))
+    })
+}
+
+/// Replaces `error` if the text has a command or written steps, which are then the likelier cause.
+pub(super) fn explain(error: Diagnostic, source: &Source) -> Diagnostic {
+    const ARROWS: &str =
+        r"= → ⟶ ⇒ ↠ ⇝ ↦ ≻ ▷ ≡ > ~ -> \to \rightarrow \Rightarrow \twoheadrightarrow";
+    const SUBSTITUTES: &str = ":= / ↦ ← <- ≔";
+    let place = error.place().filter(|place| place.file == source.name());
+    let Some((before, rest)) =
+        place.and_then(|place| source.text().split_at_checked(place.bytes.start))
+    else {
+        return error;
+    };
+    let is_at = |signs: &str| signs.split(' ').any(|sign| rest.starts_with(sign));
+    if let Some(cause) = foreign_line(source) {
+        cause
+    } else if is_at(SUBSTITUTES) && before.rfind('[') > before.rfind([']', '\n']) {
+        (error.without_help())
+            .with_help("a substitution is no term; `(λx. t) s` makes it in one step")
+    } else if is_at(ARROWS) && before.contains(['λ', '\\']) {
+        error.with_help(format!(
             "if a step follows, give only the first term; {GRADE}"
-        )),
-        None => error,
+        ))
+    } else {
+        error
     }
 }
 

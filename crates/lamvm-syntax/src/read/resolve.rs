@@ -210,6 +210,12 @@ pub(super) fn names_itself(
     keyword: &str,
 ) -> Diagnostic {
     let name = tokens.symbols.name(symbol);
+    if tokens.rebinding == Rebinding::Late {
+        return (tokens.source).error(
+            span,
+            format!("{} is used before it has a value", quote(name)),
+        );
+    }
     let message = format!(
         "the definition of {} names itself without `rec`",
         quote(name)
