@@ -39,8 +39,9 @@ impl Reader {
             notes,
             input,
         } = self.read_entry(source)?;
-        let term =
-            term.ok_or_else(|| explain_missing(missing(source, format, defined.last()), source))?;
+        let term = term.ok_or_else(|| {
+            explain_missing(missing(source, format, defined.last()), source, &notes)
+        })?;
         Ok(Program {
             term,
             format,

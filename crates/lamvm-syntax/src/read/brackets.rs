@@ -1,7 +1,7 @@
 //! Square brackets around one term: a list here, but in books another kind of parenthesis.
 
 use super::syntax::{Op, Single, Syntax};
-use super::token::Tokens;
+use super::token::{Symbol, Tokens};
 use crate::{Brackets, Diagnostic, Severity, library};
 
 /// Makes those brackets group that are meant to. Gives a message if that is in doubt.
@@ -59,6 +59,13 @@ pub(super) fn settle(
 /// Whether the program shows in any other way that it works with lists.
 fn has_lists(tokens: &Tokens, syntax: &Syntax, singles: &[Single]) -> bool {
     let is_list = |op: &&Op| matches!(op, Op::List(_) | Op::Text(..));
+    // A book defines its own `nil` and `cons`, and has no lists in brackets.
+    let is_imported = |name: Symbol| {
+        syntax
+            .statements
+            .iter()
+            .all(|statement| statement.name != Some(name))
+    };
     syntax.ops.iter().filter(is_list).count() > singles.len()
-        || library::names("list").any(|name| tokens.symbols.find(name).is_some())
+        || library::names("list").any(|name| tokens.symbols.find(name).is_some_and(is_imported))
 }

@@ -1,6 +1,7 @@
 //! The commands of other tools and files of written steps: texts that are no program, for which a
 //! message names what does the same here.
 
+use super::semicolons;
 use crate::chars::is_line_end;
 use crate::diagnostic::quote;
 use crate::text::Span;
@@ -153,13 +154,21 @@ pub(super) fn explain(error: Diagnostic, source: &Source) -> Diagnostic {
 }
 
 /// Adds to the `error` about a missing term what may have hidden it.
-pub(crate) fn explain_missing(error: Diagnostic, source: &Source) -> Diagnostic {
+pub(crate) fn explain_missing(
+    error: Diagnostic,
+    source: &Source,
+    notes: &[Diagnostic],
+) -> Diagnostic {
     let is_command = |line: &str| {
         word_after('#', line).is_some_and(|name| name.len() > 2 && equivalent(name).is_some())
     };
     let is_prompt = |line: &str| line.starts_with("# ") && line.ends_with(";;");
     if lines(source).any(|(_, line)| is_command(line) || is_prompt(line)) {
         error.with_help("a line that starts with `#` is a comment")
+    } else if notes.iter().any(|note| note.message() == semicolons::NOTE) {
+        error.with_help(
+            "what follows a `;` is read as a comment here, since it makes no sense as a statement",
+        )
     } else if source.text().split_whitespace().any(|word| word == "where") {
         error.with_help("`where` is a name here; local names are bound by `let x = s in t`")
     } else {

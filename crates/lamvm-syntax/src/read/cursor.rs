@@ -20,6 +20,8 @@ pub(crate) struct Cursor<'a> {
     /// In Coq, `# 0` is a variable.
     pub hash_comments: bool,
     pub semicolons: Semicolons,
+    /// Where the last `|#` of the text is, once that has been asked.
+    last_closer: Option<usize>,
     /// The first dash after code that was taken for `--`.
     pub dash_comment: Option<Span>,
 }
@@ -31,6 +33,7 @@ impl<'a> Cursor<'a> {
             at: 0,
             hash_comments: true,
             semicolons: Semicolons::Separate,
+            last_closer: None,
             dash_comment: None,
         }
     }
@@ -107,6 +110,10 @@ impl<'a> Cursor<'a> {
                     }
                     continue;
                 }
+                '#' if self.peek(0) == '|' && self.has_block_closer() => {
+                    self.skip_block(start, None, "|#")?;
+                    continue;
+                }
                 '/' => self.peek(0) == '/',
                 '-' if self.peek(0) == '-' => true,
                 '#' => self.hash_comments && !self.peek(0).is_ascii_digit(),
@@ -133,6 +140,15 @@ impl<'a> Cursor<'a> {
             }
             self.eat_while(|c| !is_line_end(c));
         }
+    }
+
+    /// Lisp's `#|` starts a block only if a `|#` follows, and otherwise a comment to the end of the line.
+    fn has_block_closer(&mut self) -> bool {
+        let text = self.source.text();
+        *self
+            .last_closer
+            .get_or_insert_with(|| text.rfind("|#").unwrap_or(0))
+            > self.at
     }
 
     /// Skips the rest of the comment that opened at `start`, and those `nested` in it.

@@ -14,6 +14,7 @@ pub(super) fn is_recognised(tokens: &Tokens) -> bool {
     let fits = |token: &Token| match token.kind {
         Kind::Word(word) => is_number(tokens.symbols.name(word)),
         Kind::Lambda
+        | Kind::Dollar
         | Kind::Index(_)
         | Kind::Open(_)
         | Kind::Close(_)
@@ -62,6 +63,9 @@ pub(super) fn read(
             }
             // As in `λ.λ.1 0`.
             Kind::Dot | Kind::Times if previous == Kind::Lambda => {}
+            Kind::Dollar if parser.term.is_some() => {
+                parser.open.push((Some(token), parser.term.take()))
+            }
             Kind::Open(_) => parser.open.push((Some(token), parser.term.take())),
             Kind::Close(_) => parser.close(token)?,
             Kind::Semicolon if tokens.list[at + 1].kind == Kind::End => {}
@@ -101,7 +105,7 @@ const DIGITS: &str = "put spaces between indices, or use `--letters` to read eac
 
 struct Parser<'a> {
     tokens: &'a Tokens<'a>,
-    /// Each open bracket or lambda (`None`), and the function that it is the argument of.
+    /// Each open bracket, `$` or lambda (`None`), and the function that it is the argument of.
     open: Vec<(Option<Token>, Option<Term>)>,
     term: Option<Term>,
     depth: u32,
@@ -131,7 +135,9 @@ impl Parser<'_> {
             .term
             .take()
             .ok_or_else(|| match (self.open.last(), token.kind) {
-                (Some((Some(open), _)), Kind::End) => self.tokens.unclosed(open.span, token),
+                (Some((Some(open), _)), Kind::End) if open.kind != Kind::Dollar => {
+                    self.tokens.unclosed(open.span, token)
+                }
                 _ => self.tokens.expected("a term", token),
             })?;
         self.term = Some(loop {
@@ -141,6 +147,9 @@ impl Parser<'_> {
                     self.depth -= 1;
                     let abstraction = self.nodes.lam(None, term);
                     term = self.nodes.apply(function, abstraction);
+                }
+                (Some((Some(open), function)), _) if open.kind == Kind::Dollar => {
+                    term = self.nodes.apply(function, term)
                 }
                 (Some((Some(open), function)), Kind::Close(bracket))
                     if open.kind == Kind::Open(bracket) =>

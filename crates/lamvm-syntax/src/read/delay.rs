@@ -3,7 +3,7 @@
 
 use super::resolve::{Meaning, Resolved};
 use super::syntax::{Op, Syntax};
-use super::token::{Symbol, Tokens};
+use super::token::Tokens;
 use crate::text::Span;
 use crate::{Diagnostic, Severity};
 use lamvm_core::Term;
@@ -33,12 +33,6 @@ pub(super) fn warning(tokens: &Tokens, syntax: &Syntax, resolved: &Resolved) -> 
     }
     let delayed_if = |delays: bool| if delays { Shape::Delayed } else { Shape::Other };
     let ignores = |term: &Term| term.name().is_some_and(|name| name.starts_with('_'));
-    let is_if = |word: Symbol| match &resolved.meanings[word.slot()] {
-        Some(Meaning::Statement(number)) => {
-            matches!(syntax.ops[syntax.statements[*number].ops.clone()], [Op::Global(other, _)] if other == name)
-        }
-        _ => word == name,
-    };
     // For each binder of a `let`, the shape of its value.
     let mut bound = vec![None; syntax.binders.len()];
     for pair in syntax.ops.windows(2) {
@@ -47,7 +41,7 @@ pub(super) fn warning(tokens: &Tokens, syntax: &Syntax, resolved: &Resolved) -> 
         }
     }
     let mut shapes = Vec::new();
-    for op in &syntax.ops {
+    for (at, op) in syntax.ops.iter().enumerate() {
         let (taken, shape) = match *op {
             Op::Enter(binder) => {
                 let is_let = bound[binder as usize].is_some();
@@ -56,7 +50,14 @@ pub(super) fn warning(tokens: &Tokens, syntax: &Syntax, resolved: &Resolved) -> 
             }
             Op::Skip => continue,
             Op::Local(binder) => (0, bound[binder as usize].unwrap_or(Shape::Other)),
-            Op::Global(word, span) if is_if(word) => (0, Shape::If(span, 0)),
+            Op::Global(word, span) if word == name => (0, Shape::If(span, 0)),
+            // Each statement leaves its shape on the stack.
+            Op::Global(word, _)
+                if let Some(Meaning::Statement(number)) = resolved.meanings[word.slot()]
+                    && syntax.statements[number].ops.end <= at =>
+            {
+                (0, shapes[number])
+            }
             Op::Global(word, _) => {
                 let delays = match &resolved.meanings[word.slot()] {
                     Some(Meaning::Term(term)) => ignores(term),

@@ -33,9 +33,16 @@ pub(super) fn delimit(source: &Source, list: &[Token], is_latex: bool) -> bool {
     // As in `f $x$ y`.
     let embraces =
         |pair: &[usize]| blanks(pair[0]) == (true, false) && blanks(pair[1]) == (false, true);
+    let is_closer = |at: &usize| has_no_argument(at) && (is_latex || !blanks(*at).0);
     let are_paired = dollars.len().is_multiple_of(2);
-    let any_closes = dollars.iter().any(has_no_argument) || dollars.windows(2).any(embraces);
+    let any_closes = dollars.iter().any(is_closer) || dollars.windows(2).any(embraces);
+    // In `\lambda f. f $ g $ x`, the markup is not between the dollars.
+    let is_markup_outside = source
+        .text()
+        .split('$')
+        .next()
+        .is_some_and(|start| start.contains('\\'));
     dollars.iter().any(|&at| opens(source, list, at))
-        || is_latex && (are_paired || any_closes)
-        || are_paired && any_closes
+        || is_latex && are_paired && !is_markup_outside
+        || (is_latex || are_paired) && any_closes
 }

@@ -79,14 +79,17 @@ fn prose(tokens: &Tokens, syntax: &Syntax, unbound: &[(Symbol, Span)]) -> Prose 
             return None;
         }
         let (starts_unbound, first) = word(&list[0]).unwrap_or_default();
-        let is_apart = tokens.source.text()[..semicolon.span.range().start].ends_with([' ', '\t']);
+        let is_apart =
+            tokens.source.text()[..semicolon.span.range().start].ends_with(char::is_whitespace);
         let words = list.iter().filter_map(word);
         match words
             .filter(|(is_unbound, name)| *is_unbound && runs::is_long(name))
             .count()
         {
             0 => (list.len() == 1 && !first.is_empty() && is_number(first)).then_some(Prose::Word),
-            2.. if starts_unbound && is_apart => Some(Prose::Sentence),
+            count if starts_unbound && is_apart && (count > 1 || list.len() == 1) => {
+                Some(Prose::Sentence)
+            }
             _ => Some(Prose::Word),
         }
     };
@@ -118,14 +121,16 @@ fn choose(tokens: &Tokens, syntax: &Syntax) -> (Option<usize>, Option<Diagnostic
         } else {
             "the last bare term"
         };
-        (tokens.source.error(
-            statement.span,
-            format!("{IGNORED}: the program is {program}"),
-        ))
-        .with_help(
-            "indent a line to continue the one before; `--each-line` takes every line as a term",
-        )
-        .with_severity(Severity::Warning)
+        let [end, next] = [0, 1].map(|n| tokens.list.get(statement.tokens.end + n));
+        let is_followed = end.is_some_and(|end| end.kind == Kind::Semicolon)
+            && next.is_some_and(|next| next.indent.is_none() && next.kind != Kind::End);
+        let help = match is_followed {
+            true => "the `;` after it starts another term, not a comment as in Lisp; `--` starts a comment",
+            false => "indent a line to continue the one before; `--each-line` takes every line as a term",
+        };
+        (tokens.source.error(statement.span, format!("{IGNORED}: the program is {program}")))
+            .with_help(help)
+            .with_severity(Severity::Warning)
     });
     (chosen, warning)
 }

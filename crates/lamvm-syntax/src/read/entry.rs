@@ -26,7 +26,7 @@ pub(super) enum Prose {
     None,
     /// It has an undefined word and no lambda, or is only a number.
     Word,
-    /// It starts with the first of several such words, and a blank stands before the `;`.
+    /// It is one such word or starts with the first of several, and a blank stands before the `;`.
     Sentence,
 }
 
@@ -37,7 +37,7 @@ pub(super) struct Reading {
     pub unbound: Vec<Name>,
     /// The warnings about free variables.
     pub warnings: Vec<Diagnostic>,
-    /// The bare terms that are not the program.
+    /// The bare terms that are not the program, and the definitions that a later `let` hides.
     pub ignored: usize,
     pub prose: Prose,
     /// Whether definitions had another language's keyword before them.

@@ -9,7 +9,7 @@ use super::effort::{Effort, attempt};
 use super::entry::Reading;
 use super::{Entry, commands};
 use crate::source::FileKind;
-use crate::{Diagnostic, InputFormat, Scope, Source};
+use crate::{Diagnostic, InputFormat, Place, Scope, Severity, Source};
 use lamvm_core::Name;
 
 type Read = Result<Entry, Diagnostic>;
@@ -70,20 +70,40 @@ pub(super) fn choose(
             }
         }
     }
-    // Our own lambdas show that the text is ours, whatever its file is called.
-    let is_ours = ours.is_ok() && source.text().contains(['\\', 'λ']) && by_extension.is_some();
-    match refusal.filter(|_| !is_ours) {
-        Some((format, error)) if ours.is_ok() => Err(error.with_help(format!(
-            "the text is read as `--from {format}`, by its look; `--from named` is the other reading"
-        ))),
-        Some((format, error)) => Err(error.with_help(format!("the text is read as `--from {format}`, by its look"))),
-        None => ours.map(Reading::finish),
+    let Some((format, error)) = refusal else {
+        return ours.map(Reading::finish);
+    };
+    let looks = format!("the text is read as `--from {format}`, by its look");
+    let Ok(mut ours) = ours else {
+        return Err(error.with_help(looks));
+    };
+    let text = source.text();
+    let is_defined = |place: Place| {
+        ours.entry
+            .defined
+            .iter()
+            .any(|name| text.get(place.bytes.clone()) == Some(name))
+    };
+    // Our own lambdas show that the text is ours, whatever its file is called. So does a definition
+    // of the other language's keyword.
+    if by_extension.is_some() && text.contains(['\\', 'λ']) || error.place().is_some_and(is_defined)
+    {
+        return Ok(ours.finish());
     }
+    if ours.unbound.is_empty() && by_extension.is_none() && !text.contains(";;") {
+        let note = error.prefixed("the text is read in our language, since ");
+        ours.entry
+            .notes
+            .push(note.without_help().with_severity(Severity::Note));
+        return Ok(ours.finish());
+    }
+    Err(error.with_help(format!("{looks}; `--from named` is the other reading")))
 }
 
 /// Whether a reading of ours that worked may still be that of another language's text.
 fn is_doubtful(reading: &Reading, source: &Source) -> bool {
-    const TELLING: &str = "Check Compute begin define end fn function match return val";
+    const TELLING: &str =
+        "Check Compute From Require begin define end fn function match return val";
     let is_code = matches!(source.kind(), Some(FileKind::Code(_)));
     let is_telling = |name: &Name| is_code || TELLING.split(' ').any(|word| word == &**name);
     reading.has_keywords || reading.unbound.iter().any(is_telling)

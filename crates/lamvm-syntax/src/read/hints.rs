@@ -101,6 +101,7 @@ pub(super) fn explain(
                 text.contains("lam") || text.contains("var") || text.contains("app")
             }
             InputFormat::Blc => true,
+            InputFormat::Ait if text.contains('[') => false,
             InputFormat::LazyK => text.contains(['`', '*']) && term.size() > 2,
             InputFormat::Python
             | InputFormat::JavaScript

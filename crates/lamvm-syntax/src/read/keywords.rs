@@ -6,8 +6,7 @@ use super::token::{self, Kind, Rebinding, Symbol, Token, Tokens};
 use rustc_hash::FxHashSet;
 
 /// These are names too, so they count as keywords only where they could not be meant as names.
-const DEFINERS: &str =
-    "alias assign const decl def define definition defn defun fn func function macro set val var";
+const DEFINERS: &str = "alias assign const decl def define definition defn defun fn func function let letrec macro set term val var";
 
 fn is_definer(tokens: &Tokens, word: Symbol) -> bool {
     let name = tokens.symbols.name(word);

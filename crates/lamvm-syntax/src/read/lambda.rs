@@ -24,13 +24,15 @@ impl Parser<'_> {
     }
 
     /// Goes under the further binders of `\a.b.c.a`, each of which ends in the same `dot`. A name
-    /// that is in scope starts the body instead.
+    /// that is in scope starts the body instead, unless the text has shown this style before.
     fn dotted_binders(&mut self, dot: Token) -> u32 {
         let (source, mut count) = (self.tokens.source, 0);
         loop {
             let rest = &self.tokens.list[self.at..];
             let new_name = |token: &Token| match token.kind {
-                Kind::Word(name) if !self.is_bound(name) => Some((name, token.span)),
+                Kind::Word(name) if !self.syntax.dotted.is_empty() || !self.is_bound(name) => {
+                    Some((name, token.span))
+                }
                 _ => None,
             };
             let length = rest.iter().map_while(new_name).count();
@@ -74,7 +76,9 @@ impl Parser<'_> {
             return error.with_help("for `λx[t]`, write `λx.(t)`");
         }
         match ahead.find(|kind| !matches!(kind, Kind::Open(_) | Kind::Word(_))) {
-            Some(Kind::Colon) => error.with_help(UNTYPED),
+            Some(Kind::Colon) => {
+                error.with_help(format!("{UNTYPED}, and end the binders with a dot"))
+            }
             Some(Kind::Comma) => error.with_help("binders are separated by spaces: `\\x y. x`"),
             _ => error,
         }

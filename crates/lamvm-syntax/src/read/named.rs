@@ -2,7 +2,7 @@
 
 use super::entry::Reading;
 use super::spelling::Spelling;
-use super::token::Tokens;
+use super::token::{Rebinding, Tokens};
 use super::{Reader, brackets, keywords, lexer, statement};
 use crate::text::Span;
 use crate::{Diagnostic, InputFormat, Scope, Source};
@@ -68,6 +68,7 @@ pub(super) fn read(
         return read(&unfolded, reader, importer);
     };
     reading.entry.notes.splice(0..0, notes);
+    reading.ignored += usize::from(is_ours && tokens.rebinding == Rebinding::Shadows);
     reading.has_keywords = without_strays.is_some() || !definers.is_empty();
     Ok(reading)
 }

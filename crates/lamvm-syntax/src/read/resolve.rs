@@ -1,8 +1,8 @@
 //! Gives a meaning to each word that no binder binds.
 
 use super::dialect::Dialect;
-use super::syntax::{Op, Syntax};
-use super::token::{Rebinding, Symbol, Tokens};
+use super::syntax::{Op, Statement, Syntax};
+use super::token::{Kind, Rebinding, Symbol, Tokens};
 use crate::chars::is_number;
 use crate::diagnostic::quote;
 use crate::literal::{Literals, Oversized};
@@ -92,7 +92,15 @@ fn definitions(
             && rebinding == Rebinding::Never
         {
             let message = format!("{} is defined twice", quote(tokens.symbols.name(name)));
-            return Err(Diagnostic::error(message)
+            let mut error = Diagnostic::error(message);
+            let second = |statement: &Statement| tokens.list[statement.tokens.start + 1].kind;
+            if let (Kind::Word(a), Kind::Word(b)) =
+                (second(statement), second(&syntax.statements[first]))
+                && a != b
+            {
+                error = error.with_help("if it is a keyword, leave it out; and a function has one clause, without patterns");
+            }
+            return Err(error
                 .at(tokens.source, statement.span, "defined again here")
                 .at(
                     tokens.source,

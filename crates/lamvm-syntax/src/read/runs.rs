@@ -21,29 +21,37 @@ pub(super) fn is_long(name: &str) -> bool {
     letters(name).nth(1).is_some()
 }
 
+const LONGEST: usize = 8;
+
+fn initials(name: &str) -> Vec<char> {
+    (letters(name).take(LONGEST + 1))
+        .filter_map(|letter| letter.chars().next())
+        .collect()
+}
+
+/// Whether the letters of a name are those that books use together, such as `fgh` and `xab`.
+fn are_related(name: &str) -> bool {
+    let initials = initials(name);
+    let span = initials
+        .iter()
+        .min()
+        .zip(initials.iter().max())
+        .map_or(0, |(low, high)| *high as usize - *low as usize);
+    span <= initials.len().max(3)
+        || initials.iter().all(|c| "abcuvwxyz".contains(*c))
+        || are_combinators(name)
+}
+
 /// Whether a name looks like several variables side by side, and not like a word.
 pub(super) fn is_run(name: &str) -> bool {
-    const LONGEST: usize = 8;
-    let initials: Vec<char> = (letters(name).take(LONGEST + 1))
-        .filter_map(|letter| letter.chars().next())
-        .collect();
-    let (Some(&low), Some(&high)) = (initials.iter().min(), initials.iter().max()) else {
-        return false;
-    };
+    let initials = initials(name);
     // Latin, Greek, and the mathematical alphabets.
     let is_variable = |c: &char| c.is_alphabetic() && !('\u{400}'..'𝐀').contains(c);
-    let are_neighbours = (u32::from(high) - u32::from(low)) as usize <= initials.len().max(3);
     let has_vowel = initials.iter().any(|c| "aeiouAEIOU".contains(*c));
-    let is_capitalised =
-        initials[0].is_uppercase() && initials.iter().any(|c| "aeiou".contains(*c));
     let lower = name.to_lowercase();
     (2..=LONGEST).contains(&initials.len())
         && initials.iter().all(is_variable)
-        && (initials.len() == 2
-            || !has_vowel
-            || (are_neighbours || initials.iter().all(|c| "abcuvwxyz".contains(*c)))
-                && !is_capitalised
-            || are_combinators(name))
+        && (initials.len() == 2 || !has_vowel || are_related(name))
         && !COMMON.contains(&&*lower)
         && library::home(&lower).is_none()
 }
@@ -106,8 +114,10 @@ impl Survey {
                         words.push(symbol);
                         continue;
                     }
-                    has_cut_use |=
-                        may_cut(symbol) && (parts().any(is_known) || clings(tokens, span));
+                    let known = parts().filter(|letter| is_known(letter)).count();
+                    let is_bound =
+                        2 * known >= parts().count() || known > 0 && are_related(name(symbol));
+                    has_cut_use |= may_cut(symbol) && (is_bound || clings(tokens, span));
                     taken.extend(parts().filter_map(|letter| Some((binder(letter)?, letter))));
                 }
                 _ => {}

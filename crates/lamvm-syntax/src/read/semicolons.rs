@@ -7,6 +7,8 @@ use crate::chars::is_line_end;
 use crate::text::Span;
 use crate::{Diagnostic, Severity, Source};
 
+pub(super) const NOTE: &str = "this `;` is read as the start of a comment";
+
 type Read = Result<Reading, Diagnostic>;
 
 /// The best of the readings that `read` gives.
@@ -17,20 +19,22 @@ pub(super) fn choose(source: &Source, mut read: impl FnMut(Semicolons) -> Read) 
         if is_settled(&best) {
             break;
         }
-        let Some((at, _)) = remarks(source, level).next() else {
+        let Some((at, remark)) = remarks(source, level).next() else {
             continue;
+        };
+        let apart = if source.text()[..at].ends_with(char::is_whitespace) {
+            remark
+        } else {
+            ";"
         };
         let is_leading = level == Semicolons::Leading;
         match (read(level), &best) {
             (Err(error), _) if error.stop().is_some() => return Err(error),
             (Ok(other), _) if loses_definition(source, level, &other) => {}
-            (Ok(mut other), _) if is_better(&other, &best, level, is_leading || has_comments) => {
+            (Ok(mut other), _) if is_better(&other, &best, apart, is_leading || has_comments) => {
                 let was_code = best.as_ref().is_ok_and(|best| best.prose == Prose::None);
                 if was_code || !is_leading && !has_comments {
-                    let note = source.error(
-                        Span::new(at, at + 1),
-                        "this `;` is read as the start of a comment",
-                    );
+                    let note = source.error(Span::new(at, at + 1), NOTE);
                     other.entry.notes.push(note.with_severity(Severity::Note));
                 }
                 best = Ok(other);
@@ -99,18 +103,28 @@ fn loses_definition(source: &Source, level: Semicolons, reading: &Reading) -> bo
         })
 }
 
-/// Whether `other`, which takes more for comments, beats `best`. With `is_lisp`, some line starts
-/// with a semicolon.
-fn is_better(other: &Reading, best: &Read, level: Semicolons, is_lisp: bool) -> bool {
+/// Whether `other`, which takes `remark` and more for comments, beats `best`. With `is_lisp`, some
+/// line starts with a semicolon.
+fn is_better(other: &Reading, best: &Read, remark: &str, is_lisp: bool) -> bool {
     let has_term = other.entry.term.is_some();
-    let needed = match (has_term, level) {
-        (true, _) if is_lisp => Prose::None,
-        // It takes more to drop the only term: `k = …; frist` has a slip, and no comment.
-        (false, Semicolons::All) => Prose::Sentence,
-        _ => Prose::Word,
-    };
     match best {
-        Err(_) => has_term || is_lisp,
-        Ok(best) => other.troubles() < best.troubles() && best.prose >= needed,
+        Err(_) if has_term || is_lisp => true,
+        // After a definition, `; k +` is a term with a slip, but `; k = the first` is a comment.
+        Err(error) => {
+            let first = remark[1..].split_whitespace().next().unwrap_or_default();
+            let is_word =
+                first.starts_with(char::is_alphabetic) && other.entry.scope.get(first).is_none();
+            !error.is_incomplete()
+                && remark.starts_with("; ")
+                && (is_word && !remark.contains('=') || error.message().ends_with("defined twice"))
+        }
+        Ok(best) => {
+            let needed = match (has_term, is_lisp) {
+                (true, true) => Prose::None,
+                (true, false) => Prose::Word,
+                (false, _) => Prose::Sentence,
+            };
+            other.troubles() < best.troubles() && best.prose >= needed
+        }
     }
 }

@@ -260,7 +260,7 @@ impl Parser<'_> {
         let error = self.tokens.stray(token);
         match token.kind {
             Kind::Equals => error.with_help(
-                "a definition starts a line or follows a `;`, and has only names before its `=`",
+                "a definition starts a line or follows a `;`, and has only names before its `=`: `f x y = t`",
             ),
             Kind::Dot if self.tokens.source.slice(token.span) == "." => error
                 .with_help("a dot ends the binders of a lambda, and a further one needs its own: `\\x. \\x. x`")

@@ -88,7 +88,7 @@ pub(super) const DIALECTS: [Dialect; 6] = [
         quotes: "\"",
         keywords: "",
         built_ins: "add1 and append apply begin car case case-lambda cdr cond cons define \
-            define-syntax define-syntax-rule define-values delay display displayln do else eq? equal? \
+            define-syntax define-syntax-rule define-values defun defn delay display displayln do else eq? equal? \
             eqv? error eval force if import lambda length let let-values list map module newline not \
             null null? or pair? print printf provide quasiquote quote require sub1 unless values when \
             write zero?",

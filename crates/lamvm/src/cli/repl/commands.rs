@@ -161,6 +161,8 @@ pub fn obey(session: &mut Session, entry: &str) -> Result<(), Refusal> {
     let Some(command) = entry.trim().strip_prefix(':') else {
         return match entry.trim() {
             "" => Ok(()),
+            // Nothing is before it to be separated, so it starts a comment.
+            line if line.starts_with(';') && line.lines().count() == 1 => Ok(()),
             _ => session.evaluate(entry, session.method()?, None),
         };
     };
