@@ -86,6 +86,7 @@ fn prose(tokens: &Tokens, syntax: &Syntax, unbound: &[(Symbol, Span)]) -> Prose 
             .filter(|(is_unbound, name)| *is_unbound && runs::is_long(name))
             .count()
         {
+            0 if starts_unbound && is_apart => Some(Prose::Word),
             0 => (list.len() == 1 && !first.is_empty() && is_number(first)).then_some(Prose::Word),
             count if starts_unbound && is_apart && (count > 1 || list.len() == 1) => {
                 Some(Prose::Sentence)

@@ -24,7 +24,7 @@ pub struct Entry {
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Prose {
     None,
-    /// It has an undefined word and no lambda, or is only a number.
+    /// It has no lambda, and has an undefined word, starts with an undefined letter or is only a number.
     Word,
     /// It is one such word or starts with the first of several, and a blank stands before the `;`.
     Sentence,

@@ -35,7 +35,9 @@ pub(super) fn choose(
     parse: impl Fn(InputFormat) -> Read,
 ) -> Read {
     let is_settled = match &ours {
-        Ok(reading) => !is_doubtful(reading, source),
+        Ok(reading) => {
+            !(InputFormat::ALL.iter()).any(|format| leaves_room(reading, source, *format))
+        }
         Err(error) => error.stop().is_some(),
     };
     if is_settled {
@@ -47,6 +49,9 @@ pub(super) fn choose(
     };
     let mut marked = dialect::marks(source, effort)?;
     marked.extend(by_extension.or_else(|| nameless(source)));
+    if let Ok(reading) = &ours {
+        marked.retain(|&(format, mark)| mark == Mark::Sure && leaves_room(reading, source, format));
+    }
     marked.sort_by_key(|&(format, mark)| (by_extension != Some((format, Mark::Sure)), mark));
 
     let mut refusal: Option<(InputFormat, Diagnostic)> = None;
@@ -62,7 +67,6 @@ pub(super) fn choose(
                 }
                 read => return read,
             },
-            Mark::Possible if ours.is_ok() => {}
             Mark::Possible => {
                 if let Some(entry) = attempt(parse(format))?.filter(is_closed) {
                     return Ok(entry);
@@ -100,12 +104,18 @@ pub(super) fn choose(
     Err(error.with_help(format!("{looks}; `--from named` is the other reading")))
 }
 
-/// Whether a reading of ours that worked may still be that of another language's text.
-fn is_doubtful(reading: &Reading, source: &Source) -> bool {
-    const TELLING: &str =
-        "Check Compute From Require begin define end fn function match return val";
-    let is_code = matches!(source.kind(), Some(FileKind::Code(_)));
-    let is_telling = |name: &Name| is_code || TELLING.split(' ').any(|word| word == &**name);
+/// Whether a reading of ours that worked may still be that of a text in `format`.
+fn leaves_room(reading: &Reading, source: &Source, format: InputFormat) -> bool {
+    let keywords = match format {
+        InputFormat::JavaScript => "function return",
+        InputFormat::Scheme => "define",
+        InputFormat::Sml => "end fn val",
+        InputFormat::OCaml => "begin function match",
+        InputFormat::Coq => "Check Compute From Require",
+        _ => "",
+    };
+    let is_named = source.kind() == Some(FileKind::Code(format));
+    let is_telling = |name: &Name| is_named || keywords.split(' ').any(|word| word == &**name);
     reading.has_keywords || reading.unbound.iter().any(is_telling)
 }
 

@@ -103,6 +103,12 @@ pub(super) fn definers(tokens: &Tokens, syntax: &Syntax) -> Vec<usize> {
     headed
         .iter()
         .for_each(|(_, keyword, _)| count[keyword.slot()] += 1);
+    let mut is_head = tokens.symbols.table(false);
+    (syntax
+        .statements
+        .iter()
+        .filter_map(|statement| statement.name))
+    .for_each(|name| is_head[name.slot()] = true);
     let is_keyword = |&&(statement, keyword, name): &&(&Statement, Symbol, Symbol)| {
         let ops = &syntax.ops[statement.ops.clone()];
         let is_parameter = tokens.symbols.name(name).starts_with('_')
@@ -115,10 +121,13 @@ pub(super) fn definers(tokens: &Tokens, syntax: &Syntax) -> Vec<usize> {
             .starts_with("def");
         let is_last = tokens.list[statement.tokens.start + 2].kind == Kind::Equals;
         let is_defined = match is_used[name.slot()] {
-            true => !is_parameter || is_def,
+            // The other uses may be those of an imported name.
+            true if syntax.imports.is_empty() => !is_parameter || is_def,
+            true => is_def || !is_parameter && is_last,
             false => !is_parameter && (is_def || is_last),
         };
-        !is_used[keyword.slot()] && (count[keyword.slot()] > 1 || is_defined)
+        let is_only_parameter = !is_defined || is_head[name.slot()];
+        !is_used[keyword.slot()] && (count[keyword.slot()] > 1 || !is_only_parameter)
     };
     let found = headed.iter().filter(is_keyword);
     found

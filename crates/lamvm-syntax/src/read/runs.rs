@@ -31,15 +31,16 @@ fn initials(name: &str) -> Vec<char> {
 
 /// Whether the letters of a name are those that books use together, such as `fgh` and `xab`.
 fn are_related(name: &str) -> bool {
-    let initials = initials(name);
+    let mut initials = initials(name);
+    if name.matches(is_combinator).count() > 1 {
+        initials.retain(|c| !is_combinator(*c));
+    }
     let span = initials
         .iter()
         .min()
         .zip(initials.iter().max())
         .map_or(0, |(low, high)| *high as usize - *low as usize);
-    span <= initials.len().max(3)
-        || initials.iter().all(|c| "abcuvwxyz".contains(*c))
-        || are_combinators(name)
+    span <= initials.len().max(3) || initials.iter().all(|c| "abcuvwxyz".contains(*c))
 }
 
 /// Whether a name looks like several variables side by side, and not like a word.
@@ -58,7 +59,11 @@ pub(super) fn is_run(name: &str) -> bool {
 
 /// Whether a name is made of the letters of the usual combinators.
 pub(super) fn are_combinators(name: &str) -> bool {
-    name.chars().all(|c| "SKIBCW".contains(c))
+    name.chars().all(is_combinator)
+}
+
+fn is_combinator(c: char) -> bool {
+    "SKIBCW".contains(c)
 }
 
 /// What speaks for single letters in a program, and what against.
@@ -66,7 +71,7 @@ pub(super) struct Survey {
     /// Whether the letters of a binder are used, as in `λab. a` and `λfx.f(fx)`.
     has_cut_binder: bool,
     /// Whether an undefined run has a letter that is bound, as in `λx. xy`, or clings to a
-    /// bracket, as in `(λx. x)yz`.
+    /// bracket, as in `(λx. x)yz`. Beside a binder that is a run, one letter that clings will do.
     has_cut_use: bool,
     /// Whether a long name stands beside another name, with a blank between them.
     is_spaced: bool,
@@ -95,7 +100,7 @@ impl Survey {
         let mut binding: FxHashMap<&str, Vec<BinderId>> = FxHashMap::default();
         let mut is_used = vec![false; syntax.binders.len()];
         let mut taken: FxHashSet<(BinderId, &str)> = FxHashSet::default();
-        let (mut words, mut has_cut_use) = (Vec::new(), false);
+        let (mut words, mut has_cut_use, mut any_clings) = (Vec::new(), false, false);
         for op in &syntax.ops {
             match *op {
                 Op::Enter(binder) => {
@@ -118,6 +123,7 @@ impl Survey {
                     let is_bound =
                         2 * known >= parts().count() || known > 0 && are_related(name(symbol));
                     has_cut_use |= may_cut(symbol) && (is_bound || clings(tokens, span));
+                    any_clings |= clings(tokens, span);
                     taken.extend(parts().filter_map(|letter| Some((binder(letter)?, letter))));
                 }
                 _ => {}
@@ -157,7 +163,7 @@ impl Survey {
         }
         Survey {
             has_cut_binder: has_cut_binder && !has_word_binder,
-            has_cut_use,
+            has_cut_use: has_cut_use || any_clings && first_run.is_some(),
             is_spaced: is_spaced.contains(&true),
             words,
             first_run,
@@ -179,5 +185,6 @@ impl Survey {
 }
 
 fn clings(tokens: &Tokens, span: Span) -> bool {
-    tokens.source.text()[..span.range().start].ends_with([')', ']'])
+    let before = &tokens.source.text()[..span.range().start];
+    before.ends_with([')', ']']) || before.ends_with(")(")
 }

@@ -190,7 +190,7 @@ fn is_binder(here: &Place) -> bool {
 
 fn ocaml(here: &Place) -> Option<Mark> {
     match here.text(0) {
-        "function" => sure_if(here.text(here.skip(1, &["|"])) == "->"),
+        "function" => sure_if(here.text(here.skip(1, &["|"])) == "->" && !is_binder(here)),
         "match" => sure_if(here.has("with") && here.has("->")),
         "let" if here.starts_statement() => {
             let is_unit = matches!(here.text(1), "_" | "(");
