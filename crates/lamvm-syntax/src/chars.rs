@@ -4,6 +4,10 @@ use unicode_normalization::char::is_combining_mark;
 
 pub(crate) const RESERVED: [&str; 6] = ["let", "in", "rec", "fun", "lambda", "import"];
 
+pub(crate) const PYTHON_KEYWORDS: &str = "False None True and as assert async await break class \
+    continue def del elif else except finally for from global if import in is lambda nonlocal not or \
+    pass raise return try while with yield";
+
 /// Greek letters and their LaTeX commands. λ is no letter here.
 #[rustfmt::skip]
 pub(crate) const GREEK: [(char, &str); 35] = [
@@ -58,6 +62,21 @@ pub(crate) fn is_name(c: char) -> bool {
 
 pub(crate) fn is_number(word: &str) -> bool {
     word.bytes().all(|b| b.is_ascii_digit())
+}
+
+/// Whether `word` is one of `words`, which have blanks between them.
+pub(crate) fn is_among(words: &str, word: &str) -> bool {
+    words.split(' ').any(|known| known == word)
+}
+
+/// Whether a word has several [`letters`].
+pub(crate) fn is_long(word: &str) -> bool {
+    letters(word).nth(1).is_some()
+}
+
+/// A word with a blank between its [`letters`].
+pub(crate) fn spaced_out(word: &str) -> String {
+    letters(word).collect::<Vec<_>>().join(" ")
 }
 
 /// Cuts a word into single letters, each with the digits, primes and subscripts that follow it.

@@ -5,8 +5,8 @@ use super::entry::{Prose, Reading};
 use super::resolve::resolve;
 use super::syntax::{Op, Statement, Syntax};
 use super::token::{Kind, Symbol, Token, Tokens};
-use super::{Entry, build, delay, runs, suspects};
-use crate::chars::is_number;
+use super::{Entry, build, delay, suspects};
+use crate::chars::{is_long, is_number};
 use crate::text::Span;
 use crate::{Diagnostic, InputFormat, Scope, Severity};
 
@@ -83,7 +83,7 @@ fn prose(tokens: &Tokens, syntax: &Syntax, unbound: &[(Symbol, Span)]) -> Prose 
             tokens.source.text()[..semicolon.span.range().start].ends_with(char::is_whitespace);
         let words = list.iter().filter_map(word);
         match words
-            .filter(|(is_unbound, name)| *is_unbound && runs::is_long(name))
+            .filter(|(is_unbound, name)| *is_unbound && is_long(name))
             .count()
         {
             0 if starts_unbound && is_apart => Some(Prose::Word),

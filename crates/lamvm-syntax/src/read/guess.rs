@@ -8,6 +8,7 @@ use super::dialect::{self, Mark};
 use super::effort::{Effort, attempt};
 use super::entry::Reading;
 use super::{Entry, commands};
+use crate::chars::is_among;
 use crate::source::FileKind;
 use crate::{Diagnostic, InputFormat, Place, Scope, Severity, Source};
 use lamvm_core::Name;
@@ -115,7 +116,7 @@ fn leaves_room(reading: &Reading, source: &Source, format: InputFormat) -> bool 
         _ => "",
     };
     let is_named = source.kind() == Some(FileKind::Code(format));
-    let is_telling = |name: &Name| is_named || keywords.split(' ').any(|word| word == &**name);
+    let is_telling = |name: &Name| is_named || is_among(keywords, name);
     reading.has_keywords || reading.unbound.iter().any(is_telling)
 }
 

@@ -1,5 +1,6 @@
 //! Guesses at what was meant, for the messages that say so. None of them changes a term.
 
+use super::dialect::Dialect;
 use super::effort::attempt;
 use super::nodes::LARGE;
 use super::token::{Kind, Tokens};
@@ -96,6 +97,7 @@ pub(super) fn explain(
     let fits = |format: InputFormat| {
         // A large text is not worth reading many more times. These two fail at once if they do.
         let is_cheap = matches!(format, InputFormat::Blc | InputFormat::LazyK);
+        let is_dialect = Dialect::of(format).is_some();
         let is_plausible = |term: lamvm_core::Term| match format {
             InputFormat::Coq => {
                 text.contains("lam") || text.contains("var") || text.contains("app")
@@ -103,13 +105,12 @@ pub(super) fn explain(
             InputFormat::Blc => true,
             InputFormat::Ait if text.contains('[') => false,
             InputFormat::LazyK => text.contains(['`', '*']) && term.size() > 2,
-            InputFormat::Python
-            | InputFormat::JavaScript
-            | InputFormat::Scheme
-            | InputFormat::Sml => term.is_closed() && from.is_some(),
+            _ if is_dialect => term.is_closed(),
             _ => term.is_closed() && text.contains(['\\', 'λ']),
         };
+        // If no format was named, the dialects have had their turn.
         format != from.unwrap_or_default()
+            && (from.is_some() || !is_dialect)
             && (is_cheap || text.len() < LARGE)
             && parse(format).is_ok_and(|entry| entry.term.is_some_and(is_plausible))
     };

@@ -2,7 +2,7 @@
 
 use super::syntax::{BinderId, Op, Syntax};
 use super::token::{Kind, Rebinding, Symbol, Token, Tokens};
-use crate::chars::letters;
+use crate::chars::is_long;
 use crate::diagnostic::quote;
 use crate::literal::Fix;
 use crate::text::Span;
@@ -151,7 +151,7 @@ impl<'a> Parser<'a> {
         while let Kind::Word(name) = self.peek().kind
             && count < most
         {
-            long = long || !self.spaced && letters(self.tokens.symbols.name(name)).nth(1).is_some();
+            long = long || !self.spaced && is_long(self.tokens.symbols.name(name));
             self.enter(name);
             self.at += 1;
             count += 1;

@@ -3,7 +3,7 @@
 
 use super::syntax::{BinderId, Op, Syntax};
 use super::token::{Kind, Symbol, Tokens};
-use crate::chars::letters;
+use crate::chars::{is_long, letters};
 use crate::library;
 use crate::text::Span;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -16,10 +16,6 @@ const COMMON: [&str; 55] = [
     "my", "no", "ns", "nth", "of", "ok", "on", "op", "or", "prd", "rhs", "scc", "snd", "sqr", "src",
     "str", "tl", "tmp", "to", "try", "xs", "ys", "zs",
 ];
-
-pub(super) fn is_long(name: &str) -> bool {
-    letters(name).nth(1).is_some()
-}
 
 const LONGEST: usize = 8;
 
@@ -85,11 +81,12 @@ impl Survey {
     /// `is_named` tells the names that are defined or declared, and so are never cut.
     pub fn of(tokens: &Tokens, syntax: &Syntax, is_named: impl Fn(&str) -> bool) -> Survey {
         let name = |symbol: Symbol| &**tokens.symbols.name(symbol);
+        // For each name that may be cut, whether it is a run.
         let kinds = tokens
             .symbols
-            .map(|name| (is_long(name) && !is_named(name), is_run(name)));
-        let may_cut = |symbol: Symbol| kinds[symbol.slot()].0;
-        let is_run = |symbol: Symbol| kinds[symbol.slot()].1;
+            .map(|name| (is_long(name) && !is_named(name)).then(|| is_run(name)));
+        let may_cut = |symbol: Symbol| kinds[symbol.slot()].is_some();
+        let is_run = |symbol: Symbol| kinds[symbol.slot()] == Some(true);
         let pieces = |binder: BinderId| {
             let symbol = syntax.binders[binder as usize];
             let whole = (!may_cut(symbol)).then(|| name(symbol));

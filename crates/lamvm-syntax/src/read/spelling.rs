@@ -3,13 +3,14 @@
 use super::effort::attempt;
 use super::elaborate::elaborate;
 use super::entry::Reading;
-use super::runs::{self, Survey};
+use super::runs::Survey;
 use super::syntax::{Op, Syntax};
 use super::token::{Kind, Symbol, Tokens};
 use super::{Reader, brackets, letters, statement};
-use crate::chars::is_number;
+use crate::chars::{is_long, is_number, spaced_out};
 use crate::diagnostic::quote;
 use crate::{Diagnostic, InputFormat, Scope, Severity};
+use std::cell::LazyCell;
 
 /// A program as it is written, which may yet be read letter by letter.
 pub(super) struct Spelling<'a> {
@@ -34,15 +35,16 @@ impl Spelling<'_> {
         if !is_ours || self.reader.letters || self.reader.words || is_stopped {
             return written.map(Some);
         }
+        let survey = LazyCell::new(|| self.survey());
         if !written.as_ref().is_ok_and(is_closed)
-            && let Some(mut cut) = self.better_by_letters()?
+            && let Some(mut cut) = self.better_by_letters(|| &survey)?
         {
             let note = self.letters_note(written.ok(), &cut);
             cut.entry.notes.insert(0, note);
             return Ok((!self.tokens.folded.has_long_names).then_some(cut));
         }
         let mut written = written?;
-        written.entry.notes.extend(self.binder_note());
+        written.entry.notes.extend(self.binder_note(|| &survey));
         Ok(Some(written))
     }
 
@@ -53,7 +55,7 @@ impl Spelling<'_> {
         );
         // A long name that an earlier entry left free is the same variable in this one.
         let earlier = (self.scope.free().iter())
-            .filter_map(|name| symbols.find(name).filter(|_| runs::is_long(name)));
+            .filter_map(|name| symbols.find(name).filter(|_| is_long(name)));
         let earlier: Vec<Symbol> = earlier.collect();
         earlier.iter().for_each(|name| named[name.slot()] = true);
         let mut survey = Survey::of(self.tokens, self.syntax, |name| {
@@ -66,11 +68,14 @@ impl Spelling<'_> {
     }
 
     /// The reading by letters, if it closes the program or the program's look speaks for it.
-    fn better_by_letters(&self) -> Result<Option<Reading>, Diagnostic> {
+    fn better_by_letters<'s>(
+        &self,
+        survey: impl FnOnce() -> &'s Survey,
+    ) -> Result<Option<Reading>, Diagnostic> {
         let closed = attempt(self.by_letters(false, &[]))?
             .flatten()
             .filter(is_closed);
-        match closed.is_none().then(|| self.survey()) {
+        match closed.is_none().then(survey) {
             Some(survey) if survey.favours_letters() => {
                 Ok(attempt(self.by_letters(false, &survey.words))?.flatten())
             }
@@ -114,22 +119,22 @@ impl Spelling<'_> {
     }
 
     /// A note on a binder such as that of `λxy.xy`, which is read whole but may be several.
-    fn binder_note(&self) -> Option<Diagnostic> {
+    fn binder_note<'s>(&self, survey: impl FnOnce() -> &'s Survey) -> Option<Diagnostic> {
         let Spelling { tokens, syntax, .. } = self;
-        let is_long = |binder: &Symbol| runs::is_long(tokens.symbols.name(*binder));
+        let may_be_run = |binder: &Symbol| is_long(tokens.symbols.name(*binder));
         let is_plain =
             tokens.folded.terms.is_empty() && !syntax.statements.iter().any(|s| s.spaced);
-        if !is_plain || !syntax.binders.iter().any(is_long) {
+        if !is_plain || !syntax.binders.iter().any(may_be_run) {
             return None;
         }
-        let binder = self.survey().doubtful_binder()?;
+        let binder = survey().doubtful_binder()?;
         let name = self.tokens.symbols.name(binder);
         let token = self
             .tokens
             .list
             .iter()
             .find(|token| token.kind == Kind::Word(binder))?;
-        let apart = crate::chars::letters(name).collect::<Vec<_>>().join(" ");
+        let apart = spaced_out(name);
         let message = format!(
             "{} is read as one variable, not as the letters {}",
             quote(name),

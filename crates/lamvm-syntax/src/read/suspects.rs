@@ -4,7 +4,7 @@
 use super::syntax::{Op, Syntax};
 use super::token::{Kind, Symbol, Tokens};
 use super::{commands, runs};
-use crate::chars::{is_number, letters};
+use crate::chars::{is_among, is_long, is_number, letters, spaced_out};
 use crate::diagnostic::quote;
 use crate::text::Span;
 use crate::{Diagnostic, InputFormat, Scope, Severity, library};
@@ -116,8 +116,10 @@ impl Suspect<'_> {
     }
 
     fn keyword(&self) -> Option<String> {
-        let is_among = |words: &str| words.split(' ').any(|word| word == self.name);
-        if let Some((_, advice)) = KEYWORDS.iter().find(|(words, _)| is_among(words)) {
+        if let Some((_, advice)) = KEYWORDS
+            .iter()
+            .find(|(words, _)| is_among(words, self.name))
+        {
             return Some(format!(
                 "it looks like a keyword of another language; here, {advice}"
             ));
@@ -159,7 +161,7 @@ impl Suspect<'_> {
         words.contains(&self.name) && self.tokens.list.windows(3).any(is_between)
     }
 
-    /// For the `k` of `term k = …`.
+    /// For the `k` of `name k = …`.
     fn parameter(&self) -> Option<String> {
         let is_used = |name| {
             (self.syntax.ops.iter()).any(|op| matches!(op, Op::Global(word, _) if *word == name))
@@ -177,7 +179,7 @@ impl Suspect<'_> {
     }
 
     fn run(&self) -> Option<String> {
-        if !runs::is_long(self.name) || self.name.len() > 40 {
+        if !is_long(self.name) || self.name.len() > 40 {
             return None;
         }
         let is_bound = |letter: &str| {
@@ -186,7 +188,7 @@ impl Suspect<'_> {
                     .binders()
                     .any(|binder| letters(binder).any(|l| l == letter) && runs::is_run(binder))
         };
-        let apart = quote(&letters(self.name).collect::<Vec<_>>().join(" "));
+        let apart = quote(&spaced_out(self.name));
         let bound = letters(self.name).filter(|letter| is_bound(letter)).count();
         if runs::are_combinators(self.name) && bound == 0 {
             return Some(format!(

@@ -143,6 +143,16 @@ pub(super) fn retain(list: &mut Vec<Token>, mut wanted: impl FnMut(usize, &Token
     });
 }
 
+/// The error for the bracket at `open`, which is still open at `found` or else at the end.
+pub(super) fn unclosed(source: &Source, open: Span, found: Option<Span>) -> Diagnostic {
+    let message = format!("this {} is never closed", quote(source.slice(open)));
+    let error = source.error(open, message);
+    match found {
+        Some(span) => error.at(source, span, "still open here"),
+        None => error.incomplete_if(true),
+    }
+}
+
 /// What has been folded out of a text, and what the parser would have learnt from its tokens.
 #[derive(Clone, Default)]
 pub(super) struct Folded {
@@ -260,11 +270,11 @@ impl<'a> Tokens<'a> {
 
     /// The error for the bracket at `open`, when `token` came in place of its partner.
     pub fn unclosed(&self, open: Span, token: Token) -> Diagnostic {
-        let message = format!("this {} is never closed", quote(self.source.slice(open)));
-        match token.kind {
-            Kind::End => self.source.error(open, message).incomplete_if(true),
-            _ => (self.source.error(open, message)).at(self.source, token.span, "still open here"),
-        }
+        unclosed(
+            self.source,
+            open,
+            (token.kind != Kind::End).then_some(token.span),
+        )
     }
 
     /// The error for a token that nothing was waiting for.

@@ -2,7 +2,7 @@
 
 use super::cursor::Cursor;
 use crate::Diagnostic;
-use crate::chars::plain;
+use crate::chars::{is_among, plain};
 use crate::diagnostic::quote;
 
 pub(super) fn character(cursor: &Cursor, start: usize, c: char) -> Diagnostic {
@@ -46,5 +46,5 @@ pub(super) fn vernacular(cursor: &Cursor, start: usize) -> Diagnostic {
 pub(super) fn is_vernacular(word: &str) -> bool {
     let words = "Class Coercion Context Corollary Fact Fixpoint Goal Hint Hypothesis Inductive Instance \
         Lemma Ltac Module Notation Proof Section Theorem Variable";
-    word.starts_with(char::is_uppercase) && words.split(' ').any(|known| known == word)
+    word.starts_with(char::is_uppercase) && is_among(words, word)
 }

@@ -6,10 +6,11 @@ use super::exit::Failure;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use lamvm::{
     Brackets, Diagnostic, Files, InputFormat, Limits, Numerals, Program, Reader, Scope, Source,
-    Substitution, Unsupported,
+    Substitution, UnknownName, Unsupported,
 };
 use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
+use std::str::FromStr;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
@@ -48,7 +49,7 @@ pub struct Origin {
 pub struct ReadOptions {
     /// The format of the input [default: by the file's extension and its look]
     #[arg(long, value_name = "FORMAT", help_heading = HEADING)]
-    #[arg(value_parser = input_format())]
+    #[arg(value_parser = format_of(InputFormat::ALL, InputFormat::name))]
     from: Option<InputFormat>,
 
     /// Read each letter as a variable, as in λfx.f(fx), and each digit as an index
@@ -80,16 +81,21 @@ pub struct ReadOptions {
     encoding: Option<String>,
 }
 
-fn input_format() -> impl TypedValueParser<Value = InputFormat> {
-    let values = InputFormat::ALL.iter().map(|&format| {
-        PossibleValue::new(format.name()).aliases(match format {
-            // What `--to ski` writes is Lazy K.
-            InputFormat::LazyK => Some("ski"),
-            InputFormat::JavaScript => Some("js"),
-            _ => None,
-        })
+/// Parses a format by its name or by another that its type takes for it.
+pub fn format_of<T>(
+    all: &'static [T],
+    name: fn(T) -> &'static str,
+) -> impl TypedValueParser<Value = T>
+where
+    T: Copy + Send + Sync + PartialEq + FromStr<Err = UnknownName>,
+{
+    // What `--to ski` writes is Lazy K.
+    const ALIASES: [&str; 2] = ["ski", "js"];
+    let values = all.iter().map(|&format| {
+        let is_its = |alias: &&str| *alias != name(format) && alias.parse() == Ok(format);
+        PossibleValue::new(name(format)).aliases(ALIASES.into_iter().filter(is_its))
     });
-    PossibleValuesParser::new(values).try_map(|name| name.parse::<InputFormat>())
+    PossibleValuesParser::new(values).try_map(|name| name.parse())
 }
 
 fn substitution_name(substitution: Substitution) -> &'static str {

@@ -1,22 +1,14 @@
 //! The format that terms are printed in, for every subcommand.
 
 use super::exit::Failure;
-use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use super::input::format_of;
 use lamvm::{InputFormat, OutputFormat, Printer, Scope, TooLarge};
 
 #[derive(clap::Args, Clone, Default)]
 pub struct Output {
     /// The format to print terms in [default: that of the input]
-    #[arg(long, value_name = "FORMAT", value_parser = output_format())]
+    #[arg(long, value_name = "FORMAT", value_parser = format_of(OutputFormat::ALL, OutputFormat::name))]
     pub to: Option<OutputFormat>,
-}
-
-fn output_format() -> impl TypedValueParser<Value = OutputFormat> {
-    let values = OutputFormat::ALL.iter().map(|&format| {
-        let alias = (format == OutputFormat::JavaScript).then_some("js");
-        PossibleValue::new(format.name()).aliases(alias)
-    });
-    PossibleValuesParser::new(values).try_map(|name| name.parse())
 }
 
 impl Output {

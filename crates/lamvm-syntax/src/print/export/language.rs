@@ -1,6 +1,7 @@
 //! What differs between the languages: punctuation, and the words that are taken.
 
 use crate::OutputFormat;
+use crate::chars::PYTHON_KEYWORDS;
 use rustc_hash::FxHashSet;
 use std::sync::LazyLock;
 
@@ -42,7 +43,7 @@ impl Language {
 }
 
 macro_rules! words {
-    ($text:literal) => {
+    ($text:expr) => {
         LazyLock::new(|| $text.split_whitespace().collect())
     };
 }
@@ -55,11 +56,7 @@ static PYTHON: Language = Language {
     comma: ", ",
     brackets: ["(", ")"],
     signs: "_",
-    keywords: words!(
-        "False None True and as assert async await break class continue def del elif else except
-        finally for from global if import in is lambda nonlocal not or pass raise return try while
-        with yield"
-    ),
+    keywords: words!(PYTHON_KEYWORDS),
     standard: words!(
         "abs aiter all anext any ascii bin bool breakpoint bytearray bytes callable chr classmethod
         compile complex delattr dict dir divmod enumerate eval exec exit filter float format

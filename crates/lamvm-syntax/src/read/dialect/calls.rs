@@ -8,14 +8,12 @@
 //! | A block: `x = s`, then `return t` | `let rec x = s in t` |
 
 use super::arity::Arities;
-use super::respell::{CLOSE, OPEN, Respeller};
+use super::respell::{CLOSE, Done, OPEN, Respeller};
 use super::scan::{Class, Piece};
+use crate::InputFormat;
 use crate::read::token::Kind;
 use crate::text::Span;
-use crate::{Diagnostic, InputFormat};
 use rustc_hash::FxHashSet;
-
-type Done = Result<(), Diagnostic>;
 
 /// What a block is the body of.
 #[derive(Clone, Copy)]
@@ -253,18 +251,17 @@ impl<'a> Calls<'_, 'a> {
                 || !self.is_python
                     && (next.text == "}" && !self.outer.is_empty()
                         || next.text == "," && is_definition)
-                || next.indent.is_some() && !goes_on && self.has_begun(next))
+                || next.indent.is_some() && !goes_on && self.has_begun())
     }
 
-    /// Whether `next` is not itself the first piece of its statement.
-    fn has_begun(&self, next: Piece) -> bool {
+    /// Whether the next piece is not itself the first piece of its statement.
+    fn has_begun(&self) -> bool {
         self.last != Last::Nothing
             || self
                 .text
                 .list
                 .last()
                 .is_some_and(|token| token.kind != Kind::Semicolon)
-                && next.class != Class::End
     }
 
     fn end_statement(&mut self, next: Piece<'a>) -> Done {

@@ -7,12 +7,9 @@
 //! | `(define (f a) BODY)` | `rec f a = BODY`, and in a body `let rec f a = BODY in` |
 //! | `(let ((a s) (b t)) BODY)` | `(let a = s and b = t in BODY)`; likewise `let*` and `letrec` |
 
-use super::respell::{CLOSE, OPEN, Respeller};
+use super::respell::{CLOSE, Done, OPEN, Respeller};
 use super::scan::{Class, Piece};
-use crate::Diagnostic;
 use crate::read::token::Kind;
-
-type Done = Result<(), Diagnostic>;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Form<'a> {

@@ -7,13 +7,11 @@
 //! | `let val x = s in t end`, `begin t end` | `(let x = s in t)`, `(t)` |
 //! | `()` | The identity, or as a parameter `_` |
 
-use super::respell::{CLOSE, OPEN, Respeller};
+use super::respell::{CLOSE, Done, OPEN, Respeller};
 use super::scan::{Class, Piece};
+use crate::InputFormat;
 use crate::read::keywords;
 use crate::read::token::{self, Kind, Token};
-use crate::{Diagnostic, InputFormat};
-
-type Done = Result<(), Diagnostic>;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Open {

@@ -5,9 +5,11 @@ use super::table::Dialect;
 use crate::diagnostic::quote;
 use crate::read::effort::{self, Effort};
 use crate::read::lexer::{MAX_TOKENS, too_many};
-use crate::read::token::{Kind, Symbol, Symbols, Token, Tokens};
+use crate::read::token::{self, Kind, Symbol, Symbols, Token, Tokens};
 use crate::text::Span;
 use crate::{Diagnostic, InputFormat, Source};
+
+pub(super) type Done = Result<(), Diagnostic>;
 
 pub(super) const OPEN: Kind = Kind::Open('(');
 pub(super) const CLOSE: Kind = Kind::Close('(');
@@ -181,11 +183,10 @@ impl<'a> Respeller<'a> {
 
     /// The error for the bracket at `open`, when `piece` came in place of its partner.
     pub fn unclosed(&self, open: Span, piece: Piece) -> Diagnostic {
-        let message = format!("this {} is never closed", quote(self.source.slice(open)));
-        let error = self.source.error(open, message);
-        match piece.class {
-            Class::End => error.incomplete_if(true),
-            _ => error.at(self.source, piece.span, "still open here"),
-        }
+        token::unclosed(
+            self.source,
+            open,
+            (piece.class != Class::End).then_some(piece.span),
+        )
     }
 }

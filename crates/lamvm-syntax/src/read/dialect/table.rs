@@ -1,5 +1,6 @@
 //! What tells the dialects apart below the level of grammar: comments, names and reserved words.
 
+use crate::chars::{PYTHON_KEYWORDS, is_among};
 use crate::diagnostic::quote;
 use crate::text::Span;
 use crate::{Diagnostic, InputFormat, Source};
@@ -39,9 +40,7 @@ pub(super) const DIALECTS: [Dialect; 6] = [
         block_comment: None,
         in_names: "",
         quotes: "\"'",
-        keywords: "False None True and as assert async await break class continue def del elif else \
-            except finally for from global if import in is lambda nonlocal not or pass raise return \
-            try while with yield",
+        keywords: PYTHON_KEYWORDS,
         built_ins: "abs all any bool chr dict eval exec filter float id input int isinstance iter len \
             list map max min next ord pow print range repr set sorted str sum tuple type zip",
         signs: &[
@@ -142,10 +141,6 @@ pub(super) const DIALECTS: [Dialect; 6] = [
         ],
     },
 ];
-
-fn is_among(words: &str, word: &str) -> bool {
-    words.split(' ').any(|known| known == word)
-}
 
 impl Dialect {
     pub fn of(format: InputFormat) -> Option<&'static Dialect> {
